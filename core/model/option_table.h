@@ -58,8 +58,8 @@
       "the random seed (default: drawn and printed; for ode, which only orders tied events, 0)") \
     X(THREADS, "threads", COUNT, "N", NULL, RC_USE_RUNS, NULL, \
       "the number of threads (default: all cores); it never changes the result") \
-    X(METHOD, "method", CHOICE, "auto|direct|lanes|rejection|on-the-fly", "auto", RC_USE_RUNS, \
-      NULL, "the exact stochastic method") \
+    X(METHOD, "method", CHOICE, "auto|direct|lanes|tickets|rejection|on-the-fly", "auto", \
+      RC_USE_RUNS, NULL, "the exact stochastic method") \
     X(AMOUNTS, "amounts", CHOICE, "auto|counts|convert|round", "auto", RC_USE_RUNS, NULL, \
       "take amounts as counts, convert them from moles, or round them") \
     X(KEEP_FINAL_STATE, "keep-final-state", SWITCH, NULL, NULL, 0, NULL, \
