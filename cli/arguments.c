@@ -4,16 +4,17 @@
 #include "cli/cli.h"
 
 static const cli_flag_info flags[CLI_FLAG_COUNT] = {
-    [CLI_OUTPUT] = {"output", "OUT", "write the result to OUT, not to standard output"},
-    [CLI_JSON] = {"json", NULL, "give the result as JSON"},
-    [CLI_AGAINST] = {"against", "OTHER", "integrate OTHER in place of FILE"},
-    [CLI_REPORT] = {"report", "OUT.html", "also write a page with the verdict and its plots"},
-    [CLI_PLOT] = {"plot", "OUT.svg", "also draw the time course"},
-    [CLI_FINAL_STATE] = {"final-state", "OUT", "also write the last state in the model's language"},
-    [CLI_STRICT] = {"strict", NULL, "fail on any warning"},
-    [CLI_QUIET] = {"quiet", NULL, "print no warnings, notes or progress"},
-    [CLI_HELP] = {"help", NULL, "print this help"},
-    [CLI_VERSION] = {"version", NULL, "print the version"},
+    [CLI_OUTPUT] = {"output", "OUT", "write the result to OUT, not to standard output", 'o'},
+    [CLI_JSON] = {"json", NULL, "give the result as JSON", 0},
+    [CLI_AGAINST] = {"against", "OTHER", "integrate OTHER in place of FILE", 0},
+    [CLI_REPORT] = {"report", "OUT.html", "also write a page with the verdict and its plots", 0},
+    [CLI_PLOT] = {"plot", "OUT.svg", "also draw the time course", 0},
+    [CLI_FINAL_STATE] = {"final-state", "OUT", "also write the last state in the model's language",
+                         0},
+    [CLI_STRICT] = {"strict", NULL, "fail on any warning", 0},
+    [CLI_QUIET] = {"quiet", NULL, "print no warnings, notes or progress", 'q'},
+    [CLI_HELP] = {"help", NULL, "print this help", 'h'},
+    [CLI_VERSION] = {"version", NULL, "print the version", 0},
 };
 
 const cli_flag_info *cli_flag_at(cli_flag flag)
@@ -43,6 +44,12 @@ bool cli_option_suits(const rc_option_info *option, const char *format)
             return true;
     }
     return false;
+}
+
+bool cli_option_is_fixed(const rc_option_info *option, const cli_command *command)
+{
+    return command->from != NULL &&
+           (strcmp(option->name, "from") == 0 || strcmp(option->name, "to") == 0);
 }
 
 /* One option as it was typed. */
@@ -82,10 +89,8 @@ static rc_status set_flag(cli_session *session, typed_option *typed, cli_flag fl
 static rc_status set_option(cli_session *session, typed_option *typed, size_t index)
 {
     const rc_option_info *option = rc_option_at(index);
-    const bool fixed_format =
-        session->command->from != NULL &&
-        (strcmp(option->name, "from") == 0 || strcmp(option->name, "to") == 0);
-    if ((option->uses & session->command->uses) == 0 || fixed_format)
+    if ((option->uses & session->command->uses) == 0 ||
+        cli_option_is_fixed(option, session->command))
         return not_here(session, typed->name);
     const rc_status status = take_value(session, typed, option->value != NULL);
     session->given[index] = typed->value != NULL ? typed->value : "";
@@ -121,15 +126,24 @@ static rc_status split_option(cli_session *session, const char *argument, typed_
         out->value = argument[2 + length] == '=' ? argument + 3 + length : NULL;
         return RC_OK;
     }
-    const cli_flag flag = argument[1] == 'o'   ? CLI_OUTPUT
-                          : argument[1] == 'q' ? CLI_QUIET
-                                               : CLI_HELP;
-    if (strchr("oqh", argument[1]) == NULL || (flag != CLI_OUTPUT && argument[2] != '\0')) {
-        return cli_fail(session, RC_ERR_USAGE, "unknown option %s", argument);
+    int flag = 0;
+    while (flag < CLI_FLAG_COUNT && flags[flag].letter != argument[1]) flag++;
+    if (flag == CLI_FLAG_COUNT || (flags[flag].value == NULL && argument[2] != '\0')) {
+        return cli_fail(session, RC_ERR_USAGE, "unknown option %s%s", argument,
+                        argument[2] != '\0' ? "; a long option starts with two hyphens" : "");
     }
     snprintf(out->name, sizeof out->name, "%s", flags[flag].name);
     out->value = argument[2] != '\0' ? argument + 2 : NULL;
     return RC_OK;
+}
+
+/* Word processors and web pages turn "--" into an en or an em dash. */
+static rc_status refuse_operand(cli_session *session, const char *argument)
+{
+    const size_t length = sizeof "–" - 1;
+    const bool dash = strncmp(argument, "–", length) == 0 || strncmp(argument, "—", length) == 0;
+    return cli_fail(session, RC_ERR_USAGE, "unexpected argument '%s'%s", argument,
+                    dash ? "; it starts with a typographic dash, not with two hyphens" : "");
 }
 
 rc_status cli_parse_arguments(cli_session *session, int first)
@@ -148,7 +162,7 @@ rc_status cli_parse_arguments(cli_session *session, int first)
         } else if (session->operand_count < session->command->most_operands) {
             session->operands[session->operand_count++] = argument;
         } else {
-            status = cli_fail(session, RC_ERR_USAGE, "unexpected argument '%s'", argument);
+            status = refuse_operand(session, argument);
         }
     }
     return status;

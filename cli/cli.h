@@ -2,8 +2,6 @@
 #ifndef CLI_CLI_H
 #define CLI_CLI_H
 
-#include <stdarg.h>
-
 #include "rulecast/rulecast.h"
 
 enum { CLI_MOST_OPERANDS = 3, CLI_EXIT_NO = 1 };
@@ -75,6 +73,7 @@ int cli_main(const char *program, const cli_command *const *commands, const rc_c
 /* arguments.c */
 typedef struct {
     const char *name, *value, *help;
+    char letter; /* Of its short form, or 0. */
 } cli_flag_info;
 
 const cli_flag_info *cli_flag_at(cli_flag flag);
@@ -87,15 +86,22 @@ const char *cli_given(const cli_session *session, const char *name);
 /* Whether the option is for `format`. */
 bool cli_option_suits(const rc_option_info *option, const char *format);
 
+/* Whether it is --from or --to, which a converter's name has settled. */
+bool cli_option_is_fixed(const rc_option_info *option, const cli_command *command);
+
 /* help.c */
 void cli_print_overview(const char *program, const cli_command *const *commands, FILE *stream);
 void cli_print_exit_statuses(FILE *stream);
-void cli_print_help(const cli_session *session);
+void cli_print_help(const char *program, const cli_command *command);
 
 /* messages.c */
 rc_status cli_fail(cli_session *session, rc_status status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* A note that --quiet silences, and one that it does not. */
 void cli_remark(cli_session *session, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+void cli_announce(cli_session *session, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 /* Prints the library's messages that are new. */

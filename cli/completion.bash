@@ -8,7 +8,7 @@ _rulecast() {
     help=$("${command[@]}" --help 2>/dev/null)
 
     if [[ $current == -* ]]; then
-        words=$(sed -nE 's/^  (-o, )?(--[a-z-]+).*/\2/p' <<<"$help")
+        words=$(sed -nE 's/^  (-., )?(--[a-z-]+).*/\2/p' <<<"$help")
     elif [[ ${command[0]##*/} == rulecast* && $COMP_CWORD -eq 1 ]]; then
         words=$(sed -nE '/^Commands:/,/^$/s/^  ([a-z]+) .*/\1/p' <<<"$help")
     elif [[ $previous == analyze ]]; then

@@ -16,9 +16,9 @@ static void print_wrapped(int column, const char *text)
     putchar('\n');
 }
 
-static void print_option(const char *short_form, const char *name, const char *value,
-                         const char *help)
+static void print_option(char letter, const char *name, const char *value, const char *help)
 {
+    const char *short_form = letter != '\0' ? (char[]){'-', letter, ',', ' ', '\0'} : "";
     const int width = printf("  %s--%s%s%s", short_form, name, value != NULL ? " " : "",
                              value != NULL ? value : "");
     if (width >= HELP_COLUMN - 1) putchar('\n');
@@ -30,7 +30,7 @@ static bool is_listed(const cli_command *command, const rc_option_info *option)
 {
     if ((option->uses & command->uses) == 0) return false;
     if (command->from == NULL) return true;
-    if (strcmp(option->name, "from") == 0 || strcmp(option->name, "to") == 0) return false;
+    if (cli_option_is_fixed(option, command)) return false;
     return cli_option_suits(option,
                             (option->uses & RC_USE_READ) != 0 ? command->from : command->to);
 }
@@ -49,7 +49,7 @@ static void print_library_options(const cli_command *command, bool limits)
                  option->fallback != NULL ? " (default: " : "",
                  option->fallback != NULL ? option->fallback : "",
                  option->fallback != NULL ? ")" : "");
-        print_option("", option->name, option->value, help);
+        print_option('\0', option->name, option->value, help);
     }
 }
 
@@ -88,19 +88,18 @@ void cli_print_overview(const char *program, const cli_command *const *commands,
     cli_print_exit_statuses(stream);
 }
 
-void cli_print_help(const cli_session *session)
+void cli_print_help(const char *program, const cli_command *command)
 {
-    const cli_command *command = session->command;
     const char *space = command->name != NULL ? " " : "";
     const char *name = command->name != NULL ? command->name : "";
-    printf("Usage: %s%s%s %s [options]\n\n%s\n\n", session->program, space, name, command->operands,
+    printf("Usage: %s%s%s %s [options]\n\n%s\n\n", program, space, name, command->operands,
            command->summary);
-    printf("Example:\n  %s%s%s %s\n\nOptions:\n", session->program, space, name, command->example);
+    printf("Example:\n  %s%s%s %s\n\nOptions:\n", program, space, name, command->example);
     for (int flag = 0; flag < CLI_FLAG_COUNT; flag++) {
         if (flag == CLI_STRICT) print_library_options(command, false);
         const cli_flag_info *info = cli_flag_at((cli_flag)flag);
         if (cli_takes_flag(command, (cli_flag)flag))
-            print_option(flag == CLI_OUTPUT ? "-o, " : "", info->name, info->value, info->help);
+            print_option(info->letter, info->name, info->value, info->help);
     }
     fputs("\nLimits:\n", stdout);
     print_library_options(command, true);

@@ -1,4 +1,5 @@
 /* Everything that goes to standard error: messages, and progress on a terminal. */
+#include <stdarg.h>
 #include <time.h>
 
 #include "cli/cli.h"
@@ -51,6 +52,15 @@ rc_status cli_fail(cli_session *session, rc_status status, const char *format, .
 }
 
 void cli_remark(cli_session *session, const char *format, ...)
+{
+    if (session->flags[CLI_QUIET] != NULL) return;
+    va_list args;
+    va_start(args, format);
+    say(session, "note", format, args);
+    va_end(args);
+}
+
+void cli_announce(cli_session *session, const char *format, ...)
 {
     va_list args;
     va_start(args, format);

@@ -34,6 +34,18 @@ bool cli_same_file(const char *a, const char *b)
            x.st_dev == y.st_dev && x.st_ino == y.st_ino;
 }
 
+static bool is_descriptor(const char *path)
+{
+    return strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0;
+}
+
+bool cli_is_stream(const char *path)
+{
+    struct stat existing;
+    return path == NULL || strcmp(path, "-") == 0 || is_descriptor(path) ||
+           (stat(path, &existing) == 0 && !S_ISREG(existing.st_mode) && !S_ISDIR(existing.st_mode));
+}
+
 static mode_t new_file_mode(void)
 {
     const mode_t mask = umask(0);
@@ -74,9 +86,8 @@ static FILE *open_destination(cli_outputs *outputs, const char *path)
 {
     struct stat existing;
     if (stat(path, &existing) != 0) return open_temporary(outputs, path, new_file_mode());
-    /* A device, a pipe or an inherited descriptor cannot be replaced. */
-    const bool descriptor = strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0;
-    if (descriptor || !S_ISREG(existing.st_mode)) return fopen(path, descriptor ? "ab" : "wb");
+    if (is_descriptor(path)) return fopen(path, "ab");
+    if (!S_ISREG(existing.st_mode)) return fopen(path, "wb");
     return access(path, W_OK) == 0 ? open_temporary(outputs, path, existing.st_mode & 0777) : NULL;
 }
 
@@ -125,7 +136,7 @@ rc_status cli_output_write(cli_session *session, cli_outputs *outputs, const cha
     if (path != NULL && strcmp(path, "-") == 0) path = NULL;
     const size_t length = path == NULL ? 0 : strlen(path);
     const bool compress = length > 3 && strcasecmp(path + length - 3, ".gz") == 0;
-    const bool staged = compress || (path == NULL && session->flags[CLI_STRICT] != NULL);
+    const bool staged = compress || (session->flags[CLI_STRICT] != NULL && cli_is_stream(path));
     cli_show_messages(session);
     FILE *stream = path == NULL ? stdout : open_destination(outputs, path);
     if (stream == NULL) return cannot_write(session, path, errno);

@@ -25,6 +25,10 @@ rc_status cli_outputs_finish(cli_session *session, cli_outputs *outputs, rc_stat
 /* Removes the temporary files. Safe in a signal handler. */
 void cli_outputs_abandon(void);
 
+/* Whether `path` is standard output, a device or a pipe: something to write into, not to replace.
+ */
+bool cli_is_stream(const char *path);
+
 /* Whether two paths lead to one regular file. */
 bool cli_same_file(const char *a, const char *b);
 

@@ -27,6 +27,6 @@ rc_status cli_fix_seed(cli_session *session)
     char text[16];
     snprintf(text, sizeof text, "%" PRIu32, seed);
     /* Even with --quiet: without it the result could never be had again. */
-    cli_remark(session, "using --seed %s", text);
+    cli_announce(session, "using --seed %s", text);
     return rc_options_set(session->options, "seed", text, session->diags);
 }

@@ -18,6 +18,40 @@ static rc_status print_version(cli_session *session)
     return flushed(session);
 }
 
+static rc_status find_command(cli_session *session, const cli_command *const *commands,
+                              const char *word)
+{
+    const char *nearest = NULL;
+    for (; *commands != NULL; commands++) {
+        const cli_command *command = *commands;
+        if (strcmp(word, command->name) == 0) session->command = command;
+        nearest = rc_nearest_name(word, (const char *[]){command->name, nearest, NULL});
+    }
+    if (session->command != NULL) return RC_OK;
+    if (word[0] == '-')
+        return cli_fail(session, RC_ERR_USAGE, "the command comes before options such as %s", word);
+    if (nearest != NULL)
+        return cli_fail(session, RC_ERR_USAGE, "unknown command '%s'; did you mean '%s'?", word,
+                        nearest);
+    return cli_fail(session, RC_ERR_USAGE, "unknown command '%s'; see '%s --help'", word,
+                    session->program);
+}
+
+/* Of the command that the next argument names, else of the whole program. */
+static rc_status print_help(cli_session *session, const cli_command *const *commands)
+{
+    const cli_command *topic = NULL;
+    for (size_t i = 0; session->argc > 2 && commands[i] != NULL; i++) {
+        if (strcmp(session->argv[2], commands[i]->name) == 0) topic = commands[i];
+    }
+    if (topic != NULL) {
+        cli_print_help(session->program, topic);
+    } else {
+        cli_print_overview(session->program, commands, stdout);
+    }
+    return flushed(session);
+}
+
 /* Leaves no command when the first argument was a request that it has answered. */
 static rc_status choose_command(cli_session *session, const cli_command *const *commands)
 {
@@ -28,22 +62,9 @@ static rc_status choose_command(cli_session *session, const cli_command *const *
     }
     const char *word = session->argv[1];
     if (strcmp(word, "--version") == 0) return print_version(session);
-    if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0) {
-        cli_print_overview(session->program, commands, stdout);
-        return flushed(session);
-    }
-    const char *nearest = NULL;
-    for (; *commands != NULL; commands++) {
-        const cli_command *command = *commands;
-        if (strcmp(word, command->name) == 0) session->command = command;
-        nearest = rc_nearest_name(word, (const char *[]){command->name, nearest, NULL});
-    }
-    if (session->command != NULL) return RC_OK;
-    if (nearest != NULL)
-        return cli_fail(session, RC_ERR_USAGE, "unknown command '%s'; did you mean '%s'?", word,
-                        nearest);
-    return cli_fail(session, RC_ERR_USAGE, "unknown command '%s'; see '%s --help'", word,
-                    session->program);
+    if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0)
+        return print_help(session, commands);
+    return find_command(session, commands, word);
 }
 
 static rc_status run_command(cli_session *session)
@@ -51,7 +72,7 @@ static rc_status run_command(cli_session *session)
     const cli_command *command = session->command;
     rc_status status = cli_parse_arguments(session, command->name != NULL ? 2 : 1);
     if (session->flags[CLI_HELP] != NULL) {
-        cli_print_help(session);
+        cli_print_help(session->program, command);
         return flushed(session);
     }
     if (session->flags[CLI_VERSION] != NULL) return print_version(session);

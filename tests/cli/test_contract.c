@@ -20,6 +20,7 @@ static void every_executable_has_help_and_a_version(void **state)
         snprintf(command, sizeof command, "%s --version", programs[i]);
         expect(command, 0, rc_version(), "");
     }
+    expect("rulecast help ode", 0, "Usage: rulecast ode", "");
 }
 
 static void input_comes_from_a_file_a_pipe_or_an_archive(void **state)
@@ -54,17 +55,23 @@ static void time_courses_have_the_stated_columns(void **state)
            0, "time,k,[A],A\n1,1e-30,10,10\n2,1e-30,10,10\n3,1e-30,10,10\n", "");
     expect("rulecast ssa decay.lbs --until 1 --runs 2 --seed 1", 0, "time,A-mean,A-sd\n0,10,0\n",
            "");
+    expect("rulecast ode decay.lbs --until 1e308 --steps 4 --set k=0 -q", 0, "\n5e307,10\n", "");
 }
 
 static void variants_are_numbered_files(void **state)
 {
     (void)state;
     rc_test_save("v.lbs", "A ->{1} B | (init A 1 || init A 2)\n");
-    expect("lbs2sbml v.lbs -o v.xml && ls v*.xml", 0, "v-1.xml\nv-2.xml\n", "");
+    expect("lbs2sbml v.lbs -o v.xml && ls v*.xml", 0, "v-1.xml\nv-2.xml\n",
+           "2 variants go to 'v-1.xml'");
     expect("rulecast diff v.lbs v-2.xml --variant 2", 0, "mean the same", "");
     expect("rulecast diff v-1.xml v-2.xml", 1, "initial amount of 'A'", "");
     expect("rulecast check v.lbs --json", 0, "\"variants\": 2", "");
     expect("lbs2sbml v.lbs", 2, "", "--variant");
+    expect("mkfifo pipe && lbs2sbml v.lbs -o pipe", 2, "", "--variant");
+    expect("cp v.lbs w-2.lbs && rulecast convert w-2.lbs -o w.lbs", 2, "",
+           "would replace the model");
+    expect("cmp v.lbs w-2.lbs && test ! -e w-1.lbs", 0, "", "");
     expect("lbs2sbml v.lbs --variant 3", 2, "", "no variant 3");
 }
 
@@ -85,6 +92,16 @@ static void warnings_are_shown_listed_or_silenced(void **state)
     expect("rulecast check w.lbs --json", 0, "\"w.lbs:1:", "warning:");
     expect("lbs2sbml w.lbs --quiet", 0, "<sbml", "");
     expect("lbs2sbml w.lbs --strict", 3, "", "warning:");
+    expect("lbs2sbml w.lbs --strict -o /dev/stdout", 3, "", "warning:");
+}
+
+static void a_converter_mentions_an_extension_that_it_does_not_heed(void **state)
+{
+    (void)state;
+    rc_test_save("decay.lbs", decay);
+    expect("lbs2sbml decay.lbs -o d.omex", 0, "", "'d.omex' is taken as sbml, not as omex");
+    expect("lbs2sbml decay.lbs -o d.omex -q", 0, "", "");
+    expect("sbml2lbs decay.lbs", 3, "", "'decay.lbs' is taken as sbml, not as lbs");
 }
 
 int main(void)
@@ -97,6 +114,7 @@ int main(void)
         cmocka_unit_test(variants_are_numbered_files),
         cmocka_unit_test(a_replaced_file_keeps_its_mode_and_its_links),
         cmocka_unit_test(warnings_are_shown_listed_or_silenced),
+        cmocka_unit_test(a_converter_mentions_an_extension_that_it_does_not_heed),
     };
     return cmocka_run_group_tests(tests, rc_test_enter_scratch, rc_test_leave_scratch);
 }

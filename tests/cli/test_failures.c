@@ -54,6 +54,10 @@ static void wrong_usage_says_what_would_be_right(void **state)
     static const char *const cases[][2] = {
         {"rulecast", "Usage:"},
         {"rulecast chekc decay.lbs", "did you mean 'check'?"},
+        {"rulecast --quiet check decay.lbs", "the command comes before"},
+        {"rulecast ode decay.lbs -until 1", "two hyphens"},
+        {"rulecast ode decay.lbs —until 1", "typographic dash"},
+        {"rulecast ode decay.lbs --until 1 -o a --plot a", "--output and --plot would both write"},
         {"rulecast ode", "expected FILE"},
         {"rulecast ode decay.lbs", "--until"},
         {"rulecast ode decay.lbs --untill 1", "did you mean --until?"},
