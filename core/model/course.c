@@ -1,6 +1,8 @@
 /* Working out the times and columns of a time course. */
 #include "core/model/course.h"
 
+#include <math.h>
+
 #include "core/base/number.h"
 #include "core/network/lookup.h"
 #include "core/network/traverse.h"
@@ -105,5 +107,7 @@ double rc_course_time(const rc_course *course, size_t row)
 {
     if (row >= course->steps) return course->until;
     /* Dividing last gives 0.3 where adding steps of 0.1 would not. */
-    return course->start + (course->until - course->start) * (double)row / (double)course->steps;
+    const double span = course->until - course->start;
+    const double offset = span * (double)row / (double)course->steps;
+    return course->start + (isinf(offset) ? span / (double)course->steps * (double)row : offset);
 }

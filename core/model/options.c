@@ -74,8 +74,17 @@ static rc_status keep_setting(rc_options *options, const char *name, size_t leng
                         RC_VEC_PUSH(&options->arena, options->settings, setting));
 }
 
+/* A name that is set again gives up its old place, so a parameter scan does not pile up. */
 rc_status rc_options_add_setting(rc_options *options, const char *name, double value)
 {
+    rc_setting *settings = options->settings.items;
+    for (size_t i = 0, count = options->settings.count; i < count; i++) {
+        if (!rc_equal(settings[i].name, name)) continue;
+        const rc_setting again = {settings[i].name, value};
+        memmove(&settings[i], &settings[i + 1], (count - i - 1) * sizeof *settings);
+        settings[count - 1] = again;
+        return RC_OK;
+    }
     return keep_setting(options, name, strlen(name), value);
 }
 
@@ -87,8 +96,8 @@ static rc_status copy_values(const rc_options *from, rc_options *to)
             RC_TRY(keep(to, option, values.items[i], strlen(values.items[i])));
     }
     for (size_t i = 0; i < from->settings.count; i++) {
-        RC_TRY(rc_options_add_setting(to, from->settings.items[i].name,
-                                      from->settings.items[i].value));
+        const rc_setting setting = from->settings.items[i];
+        RC_TRY(keep_setting(to, setting.name, strlen(setting.name), setting.value));
     }
     rc_options_set_progress(to, from->progress, from->progress_data);
     rc_options_set_cluster(to, from->cluster);
