@@ -19,6 +19,8 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
+
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Module.cmake)
@@ -28,6 +30,7 @@ add_subdirectory(converters)
 add_subdirectory(solvers)
 add_subdirectory(cli)
 include(cmake/Install.cmake)
+include(cmake/Package.cmake)
 
 if(RULECAST_TESTS)
   enable_testing()

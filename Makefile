@@ -5,7 +5,7 @@ MAKEFLAGS += --no-print-directory
 PYTHON := .venv/bin/python
 export RULECAST_BIN := $(CURDIR)/build/bin
 
-.PHONY: build demo test test-unit test-peers lint fuzz conformance bench clean
+.PHONY: build demo install deb test test-unit test-threads test-peers lint fuzz conformance bench clean
 .NOTPARALLEL:
 
 build:
@@ -19,11 +19,19 @@ demo: build
 	    --against build/gene_expression.xml --seed 1 --report build/gene_expression.html
 	@echo "Open build/gene_expression.xml in COPASI, and build/gene_expression.html in a browser."
 
+PREFIX ?= /usr/local
+install: build
+	cmake --install build --prefix "$(PREFIX)"
+
+deb: build
+	@scripts/install-packages deb
+	cd build && cpack
+
 # The Python packages download while the C tests build.
 test:
-	@scripts/install-packages build test peers
+	@scripts/install-packages build deb test peers
 	@$(MAKE) .venv/ready & download=$$!; $(MAKE) test-unit; unit=$$?; wait $$download && exit $$unit
-	@$(MAKE) test-peers lint
+	@$(MAKE) test-threads test-peers lint
 
 # Under the address and undefined-behaviour sanitizers, with warnings as errors.
 test-unit:
@@ -33,8 +41,18 @@ test-unit:
 	cmake --build build-test --parallel $(JOBS)
 	cd build-test && ctest --parallel $(JOBS) --output-on-failure --no-tests=error
 
+# Older versions of ThreadSanitizer fail to start when a newer kernel randomises addresses.
+FIXED_ADDRESSES = $(shell setarch -R true 2>/dev/null && echo setarch -R)
+test-threads:
+	@scripts/install-packages build test
+	cmake -B build-threads -G Ninja -DCMAKE_BUILD_TYPE=Debug -DRULECAST_TESTS=ON \
+	    -DCMAKE_C_FLAGS=-fsanitize=thread -DCMAKE_C_FLAGS_DEBUG=-g1
+	cmake --build build-threads --parallel $(JOBS) --target robust_threads
+	$(FIXED_ADDRESSES) build-threads/tests/robust_threads
+
+# Against other tools, and all else that needs the optimised build.
 test-peers: build .venv/ready
-	@scripts/install-packages peers
+	@scripts/install-packages deb peers
 	$(PYTHON) -m pytest -q
 
 lint: .venv/ready
@@ -46,7 +64,7 @@ fuzz:
 	@scripts/install-packages build fuzz
 	CC=clang cmake -B build-fuzz -G Ninja -DCMAKE_BUILD_TYPE=RelWithDebInfo -DRULECAST_FUZZ=ON
 	cmake --build build-fuzz --parallel $(JOBS)
-	tests/fuzz/run build-fuzz $(FUZZ_SECONDS) $(ARGS)
+	python3 tests/fuzz/run.py build-fuzz $(FUZZ_SECONDS) $(ARGS)
 
 conformance: build .venv/ready
 	$(PYTHON) tests/conformance/run.py $(ARGS)
@@ -71,4 +89,4 @@ bench: build .venv/ready
 	@touch $@
 
 clean:
-	rm -rf build build-test build-fuzz .venv
+	rm -rf build build-test build-threads build-fuzz .venv

@@ -25,18 +25,20 @@ add_executable(print_manual manual.c)
 target_link_libraries(print_manual PRIVATE cli_solving)
 set_target_properties(print_manual PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 rulecast_warnings(print_manual)
-add_custom_command(TARGET print_manual POST_BUILD COMMAND print_manual > rulecast.1)
-file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/alias.1 ".so man1/rulecast.1\n")
+add_custom_command(TARGET print_manual POST_BUILD COMMAND print_manual > rulecast.1
+                   COMMAND gzip -9nf rulecast.1)
 
-function(rulecast_install_program name page)
-  install(TARGETS ${name})
-  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${page} RENAME ${name}.1
-          DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-  install(FILES completion.bash RENAME ${name}
-          DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+# Installs a program with the man page and the completion, which all of them share.
+function(rulecast_install_program name component)
+  set_target_properties(${name} PROPERTIES RULECAST_STARTS_OFTEN ON)
+  install(TARGETS ${name} COMPONENT ${component})
+  install(FILES ${PROJECT_BINARY_DIR}/cli/rulecast.1.gz RENAME ${name}.1.gz
+          DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT ${component})
+  install(FILES ${PROJECT_SOURCE_DIR}/cli/completion.bash RENAME ${name}
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions COMPONENT ${component})
 endfunction()
 
-rulecast_install_program(rulecast rulecast.1)
+rulecast_install_program(rulecast main)
 
 function(rulecast_converter from to from_extension to_extension)
   add_executable(${from}2${to} converter.c)
@@ -46,7 +48,7 @@ function(rulecast_converter from to from_extension to_extension)
     CONVERTER_FROM_EXTENSION="${from_extension}" CONVERTER_TO_EXTENSION="${to_extension}")
   target_link_libraries(${from}2${to} PRIVATE cli_common)
   rulecast_warnings(${from}2${to})
-  rulecast_install_program(${from}2${to} alias.1)
+  rulecast_install_program(${from}2${to} main)
 endfunction()
 
 rulecast_converter(lbs sbml lbs xml)

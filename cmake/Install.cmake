@@ -1,4 +1,4 @@
-# The shared library, what `cmake --install` installs, and the Debian package.
+# The shared library, and what `cmake --install` installs beside the executables.
 
 include(CMakePackageConfigHelpers)
 
@@ -18,7 +18,9 @@ install(EXPORT rulecast NAMESPACE rulecast:: FILE rulecast-config.cmake DESTINAT
 write_basic_package_version_file(rulecast-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/rulecast-config-version.cmake DESTINATION ${package_dir})
 
-file(RELATIVE_PATH pkgconfig_to_prefix /${CMAKE_INSTALL_LIBDIR}/pkgconfig /)
+set(libdir "${CMAKE_INSTALL_FULL_LIBDIR}")
+file(RELATIVE_PATH pkgconfig_to_prefix "${libdir}/pkgconfig" "${CMAKE_INSTALL_PREFIX}")
+file(RELATIVE_PATH libdir_to_includedir "${libdir}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
 configure_file(cmake/rulecast.pc.in rulecast.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/rulecast.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
@@ -26,10 +28,6 @@ install(DIRECTORY include/rulecast TYPE INCLUDE)
 install(DIRECTORY docs examples schemas TYPE DOC)
 install(FILES README.md LICENSE TYPE DOC)
 
-set(CPACK_GENERATOR DEB)
-set(CPACK_PACKAGE_CONTACT "The Rulecast authors")
-set(CPACK_STRIP_FILES ON)
-set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-set(CPACK_DEBIAN_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-include(CPack)
+file(READ LICENSE licence)
+configure_file(cmake/copyright.in copyright @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/copyright TYPE DOC)

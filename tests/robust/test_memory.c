@@ -1,7 +1,8 @@
 /* When an allocation fails, a call reports it, or gets by without and gives the same bytes. The
  * sanitizers see to leaks. The build routes the library's malloc, calloc and realloc through here.
  *
- * Each job fails at a spread of places; with RULECAST_EXHAUSTIVE set, at every one. */
+ * A conversion to SBML fails at every place. The other jobs fail at a spread of places, or with
+ * RULECAST_EXHAUSTIVE set at every one too. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -82,7 +83,8 @@ static void survive_failures(const job *j)
     char *expected = NULL;
     assert_int_equal(run(j, options, RC_NONE, &expected), RC_OK);
     const size_t count = allocations;
-    const size_t stride = getenv("RULECAST_EXHAUSTIVE") != NULL ? 1 : count / PLACES + 1;
+    const bool everywhere = rc_equal(j->task, "sbml") || getenv("RULECAST_EXHAUSTIVE") != NULL;
+    const size_t stride = everywhere ? 1 : count / PLACES + 1;
     for (size_t place = 0; place < count; place += stride) {
         char *output = NULL;
         const rc_status status = run(j, options, place, &output);
@@ -118,6 +120,12 @@ static void every_reader_survives(void **state)
          "A(x = 0)\n",
          "sbml"},
         {"m.pi", "new c@1.0\ndef A() = c!().B()\ndef B() = c?().A()\nrun 2 of A() | B()\n", "sbml"},
+        {"m.hs",
+         "import Chromar\ndata Agent = A {x :: Int}\n"
+         "r = [rule| A{x=n} --> A{x='n + 1'} @'1.0' ['n < 2'] |]\n"
+         "model = Model {rules = [r], initState = ms (replicate 2 (A 0))}\n",
+         "sbml"},
+        {"m.spi", "directive plot A()\nlet A() = delay@1.0; A()\nrun 2 of A()\n", "sbml"},
         {"m.amb",
          "new s@1.0\ndef E = in?s.E2\ndef E2 = out?s.E\ndef S = in!s.X\ndef X = out!s.S\nrun [E] | "
          "2 of [S]\n",

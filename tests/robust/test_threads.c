@@ -1,7 +1,8 @@
-/* Two threads that use the library on different models get what each gets alone. A build with
- * -fsanitize=thread also finds the races that happen to change nothing. */
+/* Two threads that use the library on different models get what each gets alone. Under
+ * `make test-threads` it also finds the races that happen to change nothing. */
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "tests/support/support.h"
 
@@ -21,6 +22,34 @@ typedef struct {
     char *outputs[MODELS];
 } worker;
 
+/* In every format that the model fits, and back from those that are also read. */
+static rc_status write_and_compare(rc_model *model, const rc_options *options, FILE *stream)
+{
+    rc_format_info format;
+    for (size_t i = 0; rc_format_at(i, &format); i++) {
+        if (!format.writable) continue;
+        char *text = NULL, name[32];
+        size_t length = 0;
+        rc_model *copy = NULL;
+        rc_report *report = NULL;
+        snprintf(name, sizeof name, "copy.%.*s", (int)strcspn(format.extensions, " "),
+                 format.extensions);
+        FILE *memory = open_memstream(&text, &length);
+        rc_status status = rc_model_write(model, format.name, options, memory, NULL);
+        fclose(memory);
+        if (status == RC_OK && format.readable)
+            status = rc_model_read_bytes(name, text, length, NULL, NULL, &copy);
+        if (copy != NULL) status = rc_model_diff(model, copy, NULL, NULL, &report);
+        if (report != NULL) status = rc_report_write(report, RC_REPORT_JSON, stream);
+        fprintf(stream, "%s: %zu bytes, %s\n", format.name, length, rc_status_text(status));
+        rc_report_destroy(report);
+        rc_model_destroy(copy);
+        free(text);
+        if (status != RC_OK && status != RC_ERR_UNSUPPORTED) return status;
+    }
+    return RC_OK;
+}
+
 static rc_status use_model(const char *path, const rc_options *options, FILE *stream)
 {
     rc_model *model = NULL;
@@ -29,6 +58,7 @@ static rc_status use_model(const char *path, const rc_options *options, FILE *st
     if (status == RC_OK) status = rc_model_write(model, "sbml", options, stream, NULL);
     if (status == RC_OK) status = rc_model_ode(model, options, NULL, &ode);
     if (status == RC_OK) status = rc_model_ssa(model, options, NULL, &ssa);
+    if (status == RC_OK) status = write_and_compare(model, options, stream);
     if (status == RC_OK) status = rc_table_write_csv(ode, stream);
     if (status == RC_OK) status = rc_table_write_csv(ssa, stream);
     rc_table_destroy(ssa);
