@@ -63,15 +63,45 @@ static void the_examples_work(void **state)
     globfree(&files);
 }
 
-static void every_limit_is_in_the_manual(void **state)
+/* "1000" as "1,000". */
+static void append_grouped(rc_text *out, const char *digits)
+{
+    for (size_t left = strlen(digits); left > 0; left--) {
+        rc_text_append_char(out, *digits++);
+        if (left > 1 && left % 3 == 1) rc_text_append_char(out, ',');
+    }
+}
+
+static void every_limit_is_in_the_manual_with_its_default(void **state)
 {
     (void)state;
-    char *text = rc_test_load(RC_SOURCE_DIR "/docs/cli.md");
+    char *text = rc_test_load(RC_SOURCE_DIR "/docs/limits.md");
     for (size_t i = 0; rc_option_at(i) != NULL; i++) {
-        if (rc_starts_with(rc_option_at(i)->help, "limit on"))
-            assert_contains(text, rc_option_at(i)->name);
+        const rc_option_info *option = rc_option_at(i);
+        if (!rc_starts_with(option->name, "max-")) continue;
+        rc_text row = {0};
+        rc_text_printf(&row, "| `--%s` | ", option->name);
+        if (option->fallback != NULL) {
+            append_grouped(&row, option->fallback);
+            rc_text_append(&row, " |");
+        }
+        assert_contains(text, rc_text_string(&row));
+        rc_text_free(&row);
     }
     free(text);
+}
+
+static void every_link_leads_to_a_file(void **state)
+{
+    (void)state;
+    rc_test_result broken =
+        rc_test_run("cd '" RC_SOURCE_DIR "' && for page in README.md docs/*.md; do "
+                    "sed '/^```/,/^```/d; s/`[^`]*`//g' $page | grep -o ']([^)#:]*[)#]' | tr -d "
+                    "']()#' | while read -r link; do "
+                    "test -e \"$(dirname $page)/$link\" || echo \"$page: $link\"; done; done");
+    assert_int_equal(broken.status, 0);
+    assert_string_equal(broken.out, "");
+    rc_test_result_free(&broken);
 }
 
 int main(void)
@@ -79,7 +109,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_manuals_models_work),
         cmocka_unit_test(the_examples_work),
-        cmocka_unit_test(every_limit_is_in_the_manual),
+        cmocka_unit_test(every_limit_is_in_the_manual_with_its_default),
+        cmocka_unit_test(every_link_leads_to_a_file),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
