@@ -256,6 +256,6 @@ const rc_expr *rc_bcsl_parse_expression(rc_bcsl_parser *parser)
     const rc_token *first = rc_peek(p, 0);
     const rc_expr *expr = parse_inner(parser);
     if (expr == NULL) return NULL;
-    p->status = rc_expr_check_size(expr, rc_span_since(p, first), p->diags);
-    return p->status == RC_OK ? expr : NULL;
+    return rc_parser_check(p, rc_expr_check_size(expr, rc_span_since(p, first), p->diags)) ? expr
+                                                                                           : NULL;
 }

@@ -285,11 +285,12 @@ rc_status rc_bcsl_parse(const rc_source *source, const rc_options *options, rc_a
                      .arena = arena,
                      .diags = diags};
     rc_status status = RC_OK;
-    for (size_t at = 0; at < source->length && (status == RC_OK || status == RC_ERR_MODEL);) {
+    for (size_t at = 0; at < source->length;) {
         const char *end = memchr(source->text + at, '\n', source->length - at);
         const size_t length = end == NULL ? source->length - at : (size_t)(end - source->text) - at;
-        const rc_status parsed = parse_line(&f, (rc_span){source, (uint32_t)at, (uint32_t)length});
-        if (parsed != RC_OK) status = parsed;
+        if (!rc_keep_going(&status,
+                           parse_line(&f, (rc_span){source, (uint32_t)at, (uint32_t)length})))
+            break;
         at += length + 1;
     }
     rc_arena_free(&f.tokens);

@@ -239,7 +239,7 @@ static rc_fn_node *tally(declarer *d, const rc_chromar_selection *s, size_t cons
         whole(d, s->span, (double)constructor),
         weigher(d, s, &d->program->constructors.items[constructor], weight),
     };
-    return rc_chromar_call(d->arena, s->span, native, arguments, RC_COUNT_OF(arguments));
+    return rc_fn_node_call(d->arena, s->span, native, arguments, RC_COUNT_OF(arguments));
 }
 
 static rc_fn_node *aggregate(declarer *d, const rc_chromar_selection *s, size_t constructor)
@@ -254,10 +254,10 @@ static rc_fn_node *aggregate(declarer *d, const rc_chromar_selection *s, size_t 
         rc_fn_node *moments[3];
         size_t count = s->aggregate == RC_CHROMAR_SD ? 3 : 2;
         for (size_t i = 0; i < count; i++) moments[i] = tally(d, s, constructor, "#sum", (int)i);
-        return rc_chromar_call(d->arena, s->span, count == 3 ? "#sd" : "#mean", moments, count);
+        return rc_fn_node_call(d->arena, s->span, count == 3 ? "#sd" : "#mean", moments, count);
     }
     case RC_CHROMAR_AMOUNT:
-        if (ground) return rc_chromar_call(d->arena, s->span, "#amount", &s->agent, 1);
+        if (ground) return rc_fn_node_call(d->arena, s->span, "#amount", &s->agent, 1);
         break;
     default: break;
     }

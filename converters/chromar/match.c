@@ -43,12 +43,6 @@ rc_status rc_chromar_bind_match(rc_chromar_generator *g, const rc_match *match)
     return RC_OK;
 }
 
-static rc_status evaluate_settled(rc_chromar_generator *g, const rc_fn_code *code, rc_fn_value *out)
-{
-    RC_TRY(rc_fn_evaluate(&g->machine, code, g->slots, out));
-    return rc_fn_settle(&g->machine, code->root->span, out);
-}
-
 static rc_status fits(rc_chromar_generator *g, const rc_chromar_pattern *pattern, rc_fn_value agent,
                       bool *out)
 {
@@ -58,7 +52,7 @@ static rc_status fits(rc_chromar_generator *g, const rc_chromar_pattern *pattern
                              pattern->tests.items[i].value) == 0;
     for (size_t i = 0; *out && i < pattern->filters.count; i++) {
         rc_fn_value truth;
-        RC_TRY(evaluate_settled(g, &pattern->filters.items[i], &truth));
+        RC_TRY(rc_fn_evaluate_settled(&g->machine, &pattern->filters.items[i], g->slots, &truth));
         *out = truth.number != 0;
     }
     return RC_OK;
@@ -76,7 +70,8 @@ static rc_status join_key(rc_chromar_generator *g, size_t rule, size_t join, siz
     rc_chromar_active_rule active = g->rules.items[rule];
     rc_fn_value value;
     rc_form form;
-    RC_TRY(evaluate_settled(g, &active.rule->joins.items[join].keys[side], &value));
+    RC_TRY(rc_fn_evaluate_settled(&g->machine, &active.rule->joins.items[join].keys[side], g->slots,
+                                  &value));
     RC_TRY(rc_chromar_encode(g, value, &form));
     *out = key_in(active, active.rule->patterns.count + 2 * join + list_side);
     out->hash = (uint32_t)rc_hash(form.bytes, form.length);

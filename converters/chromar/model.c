@@ -6,19 +6,6 @@
 
 #include "converters/chromar/generator.h"
 
-rc_fn_node *rc_chromar_call(rc_arena *arena, rc_span span, const char *name,
-                            rc_fn_node *const *arguments, size_t count)
-{
-    rc_fn_node **parts = RC_NEW(arena, rc_fn_node *, count + 1);
-    rc_fn_node *function = rc_fn_node_name(arena, span, name);
-    if (parts == NULL || function == NULL) return NULL;
-    function->built_in = true;
-    parts[0] = function;
-    for (size_t i = 0; i < count; i++) parts[i + 1] = arguments[i];
-    return count == 0 ? function
-                      : rc_fn_node_make(arena, RC_FN_NODE_APPLY, span, NULL, parts, count + 1);
-}
-
 rc_status rc_chromar_add_kind(rc_chromar_model *model, rc_fn_constructor constructor,
                               rc_chromar_kind kind, rc_diags *diags)
 {

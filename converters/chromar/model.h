@@ -156,15 +156,4 @@ RC_MUST_CHECK rc_status rc_chromar_check_rule(rc_chromar_model *model,
 /* Whether a compiled tree may depend on time or on the state. */
 bool rc_chromar_varies(const rc_chromar_model *model, const rc_fn_node *node);
 
-/* The built-in `name` applied to `arguments`, if there are any. NULL when one of them is. */
-rc_fn_node *rc_chromar_call(rc_arena *arena, rc_span span, const char *name,
-                            rc_fn_node *const *arguments, size_t count);
-
-/* Records a status in a parser, and says whether it is a success. */
-static inline bool rc_chromar_keep(rc_parser *p, rc_status status)
-{
-    if (p->status == RC_OK || (status != RC_OK && status != RC_ERR_MODEL)) p->status = status;
-    return status == RC_OK;
-}
-
 #endif

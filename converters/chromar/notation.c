@@ -18,7 +18,7 @@ static bool at_name(const rc_parser *p)
 
 static bool at_rate(const rc_parser *p)
 {
-    return rc_at(p, "at") || rc_at(p, "flux") || rc_at(p, "@");
+    return rc_at_any(p, "at flux @");
 }
 
 /* Whether a term starts with its count rather than with its agent. */
@@ -27,9 +27,9 @@ static bool at_count(rc_parser *p)
     if (!at_name(p)) return rc_at_kind(p, RC_TOKEN_NUMBER) || rc_at(p, "(");
     size_t start = p->position;
     p->position += rc_at(p, "`") && rc_token_is(rc_peek(p, 2), "`") ? 3 : 1;
-    bool counts = at_name(p) ? !rc_peek(p, 0)->starts_line && !at_rate(p) && !rc_at(p, "for") &&
-                                   !rc_is_word_of(rc_peek(p, 0)->text, RC_CHROMAR_STATEMENTS)
-                             : rc_at(p, "*") || rc_at(p, "/");
+    bool counts = at_name(p) ? !rc_peek(p, 0)->starts_line && !at_rate(p) &&
+                                   !rc_at_any(p, "for " RC_CHROMAR_STATEMENTS)
+                             : rc_at_any(p, "* /");
     p->position = start;
     return counts;
 }
@@ -46,15 +46,10 @@ static bool parse_term(rc_parser *p, rc_chromar_term *out)
     return out->agent != NULL;
 }
 
-static bool at_arrow(const rc_parser *p)
-{
-    return rc_at(p, "-->") || rc_at(p, "->");
-}
-
 /* side := ["∅"] | term ("," term)* */
 static bool parse_side(rc_parser *p, rc_chromar_terms *out)
 {
-    if (rc_accept(p, "{}") || at_arrow(p) || at_rate(p)) return true;
+    if (rc_accept(p, "{}") || rc_at_any(p, "--> ->") || at_rate(p)) return true;
     do {
         rc_chromar_term term;
         if (!parse_term(p, &term) || !RC_PARSER_PUSH(p, *out, term)) return false;
@@ -169,7 +164,7 @@ static const rc_token *parse_definition(rc_chromar_parser *own, rc_fn_role role)
     if (name == NULL) return NULL;
     if (role != RC_FN_OBSERVABLE && !rc_at(p, "=")) {
         rc_fn_type *number = rc_fn_type_named(&program->types, RC_FN_TYPE_NUMBER);
-        return rc_chromar_keep(
+        return rc_parser_check(
                    p, rc_fn_declare(program, name->text, name->span, role, number, p->diags))
                    ? name
                    : NULL;
@@ -177,7 +172,7 @@ static const rc_token *parse_definition(rc_chromar_parser *own, rc_fn_role role)
     own->observable = role == RC_FN_OBSERVABLE ? name->text : NULL;
     rc_fn_node *body = rc_expect(p, "=") ? rc_fn_parse(p, &rc_chromar_grammar) : NULL;
     own->observable = NULL;
-    return body != NULL && rc_chromar_keep(p, rc_fn_define(program, name->text, name->span, role,
+    return body != NULL && rc_parser_check(p, rc_fn_define(program, name->text, name->span, role,
                                                            body, p->diags))
                ? name
                : NULL;
@@ -220,12 +215,12 @@ static bool parse_function(rc_chromar_parser *own)
         return false;
     rc_fn_node *body = rc_expect(p, "=") ? rc_fn_parse(p, &rc_chromar_grammar) : NULL;
     if (body != NULL && takes) {
-        body = rc_fn_parsed(
+        body = rc_parsed(
             p, rc_fn_node_lambda(p->arena, name->span, patterns.items, patterns.count, body));
         if (body != NULL) body->name = name->text;
     }
     return body != NULL &&
-           rc_chromar_keep(p, rc_fn_define(own->model->functional, name->text, name->span,
+           rc_parser_check(p, rc_fn_define(own->model->functional, name->text, name->span,
                                            RC_FN_INLINED, body, p->diags));
 }
 
@@ -259,8 +254,8 @@ static bool parse_statement(rc_chromar_parser *own)
         {"species", parse_alias},
     };
     rc_parser *p = &own->base;
-    for (size_t i = 0; rc_at_kind(p, RC_TOKEN_NAME) && i < RC_COUNT_OF(statements); i++) {
-        if (!rc_is_word_of(rc_peek(p, 0)->text, statements[i].keywords)) continue;
+    for (size_t i = 0; i < RC_COUNT_OF(statements); i++) {
+        if (!rc_at_any(p, statements[i].keywords)) continue;
         rc_advance(p);
         return statements[i].parse(own);
     }
@@ -271,10 +266,7 @@ static bool parse_statement(rc_chromar_parser *own)
 static void skip_to_statement(rc_parser *p, size_t failed)
 {
     for (p->position = failed + 1; !rc_at_kind(p, RC_TOKEN_END); rc_advance(p)) {
-        const rc_token *token = rc_peek(p, 0);
-        if (token->starts_line && token->kind == RC_TOKEN_NAME &&
-            rc_is_word_of(token->text, RC_CHROMAR_STATEMENTS))
-            return;
+        if (rc_peek(p, 0)->starts_line && rc_at_any(p, RC_CHROMAR_STATEMENTS)) return;
     }
 }
 
@@ -284,7 +276,7 @@ rc_status rc_chromar_parse(rc_chromar_model *model, size_t max_depth, rc_diags *
     rc_parser *p = &own.base;
     RC_TRY(
         rc_parser_start(p, rc_lex_all(model->source), &lexicon, max_depth, &model->arena, diags));
-    while (!rc_at_kind(p, RC_TOKEN_END) && (p->status == RC_OK || rc_can_recover(p))) {
+    while (!rc_at_kind(p, RC_TOKEN_END) && rc_can_recover(p)) {
         size_t start = p->position;
         if (!parse_statement(&own)) skip_to_statement(p, start);
     }

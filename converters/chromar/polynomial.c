@@ -4,9 +4,8 @@
 typedef rc_chromar_polynomial polynomial;
 
 typedef struct {
-    rc_fn_machine *machine;
+    rc_fn_call call;
     const rc_expr *unknown;
-    rc_span span;
 } expansion;
 
 static polynomial constant(rc_fn_value value)
@@ -24,12 +23,6 @@ static bool mentions(const rc_expr *expr, const rc_expr *unknown)
     return expr->count == 0 && rc_expr_equal(expr, unknown);
 }
 
-static rc_status operate(const expansion *e, rc_op op, rc_fn_value a, rc_fn_value b,
-                         rc_fn_value *out)
-{
-    return rc_fn_operate(e->machine, op, (rc_fn_value[]){a, b}, 2, e->span, out);
-}
-
 static rc_status multiply(const expansion *e, polynomial a, const polynomial *b, polynomial *out)
 {
     *out = constant(rc_fn_number(0));
@@ -38,8 +31,9 @@ static rc_status multiply(const expansion *e, polynomial a, const polynomial *b,
     for (size_t i = 0; i <= a.degree; i++) {
         for (size_t k = 0; k <= b->degree; k++) {
             rc_fn_value product, *sum = &out->coefficients[i + k];
-            RC_TRY(operate(e, RC_OP_MULTIPLY, a.coefficients[i], b->coefficients[k], &product));
-            RC_TRY(operate(e, RC_OP_ADD, *sum, product, sum));
+            RC_TRY(rc_fn_binary(&e->call, RC_OP_MULTIPLY, a.coefficients[i], b->coefficients[k],
+                                &product));
+            RC_TRY(rc_fn_binary(&e->call, RC_OP_ADD, *sum, product, sum));
         }
     }
     return RC_OK;
@@ -63,8 +57,8 @@ static rc_status combine(const expansion *e, rc_op op, polynomial *a, const poly
         return RC_ERR_UNSUPPORTED;
     a->degree = rc_max_size(a->degree, b->degree);
     for (size_t i = 0; i <= a->degree; i++)
-        RC_TRY(operate(e, op, a->coefficients[i], b->coefficients[op == RC_OP_DIVIDE ? 0 : i],
-                       &a->coefficients[i]));
+        RC_TRY(rc_fn_binary(&e->call, op, a->coefficients[i],
+                            b->coefficients[op == RC_OP_DIVIDE ? 0 : i], &a->coefficients[i]));
     return RC_OK;
 }
 
@@ -96,5 +90,5 @@ static rc_status expand(const expansion *e, const rc_expr *expr, polynomial *out
 rc_status rc_chromar_expand(rc_fn_machine *machine, const rc_expr *expr, const rc_expr *unknown,
                             rc_span span, rc_chromar_polynomial *out)
 {
-    return expand(&(expansion){machine, unknown, span}, expr, out);
+    return expand(&(expansion){{.machine = machine, .span = span}, unknown}, expr, out);
 }

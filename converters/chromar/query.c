@@ -9,12 +9,6 @@ static rc_chromar_generator *generator_of(const rc_fn_call *call)
     return call->machine->host;
 }
 
-static rc_status operate(const rc_fn_call *call, rc_op op, rc_fn_value a, rc_fn_value b,
-                         rc_fn_value *out)
-{
-    return rc_fn_operate(call->machine, op, (rc_fn_value[]){a, b}, 2, call->span, out);
-}
-
 static rc_status choose(const rc_fn_call *call, rc_fn_value condition, rc_fn_value then,
                         rc_fn_value otherwise, rc_fn_value *out)
 {
@@ -26,7 +20,7 @@ static rc_status choose(const rc_fn_call *call, rc_fn_value condition, rc_fn_val
 static rc_status unless_empty(const rc_fn_call *call, rc_fn_value count, rc_fn_value value,
                               rc_fn_value otherwise, rc_fn_value *out)
 {
-    RC_TRY(operate(call, RC_OP_GT, count, rc_fn_number(0), &count));
+    RC_TRY(rc_fn_binary(call, RC_OP_GT, count, rc_fn_number(0), &count));
     return choose(call, count, value, otherwise, out);
 }
 
@@ -68,7 +62,7 @@ static rc_status run_amount(const rc_fn_call *call, rc_fn_value *out)
 static rc_status run_mean(const rc_fn_call *call, rc_fn_value *out)
 {
     const rc_fn_value *x = call->arguments;
-    RC_TRY(operate(call, RC_OP_DIVIDE, x[1], x[0], out));
+    RC_TRY(rc_fn_binary(call, RC_OP_DIVIDE, x[1], x[0], out));
     return unless_empty(call, x[0], *out, rc_fn_number(0), out);
 }
 
@@ -77,11 +71,11 @@ static rc_status run_sd(const rc_fn_call *call, rc_fn_value *out)
 {
     const rc_fn_value *x = call->arguments;
     rc_fn_value spread, square, root, zero = rc_fn_number(0);
-    RC_TRY(operate(call, RC_OP_MULTIPLY, x[0], x[2], &spread));
-    RC_TRY(operate(call, RC_OP_POWER, x[1], rc_fn_number(2), &square));
-    RC_TRY(operate(call, RC_OP_SUBTRACT, spread, square, &spread));
-    RC_TRY(operate(call, RC_OP_ROOT, rc_fn_number(2), spread, &root));
-    RC_TRY(operate(call, RC_OP_DIVIDE, root, x[0], &root));
+    RC_TRY(rc_fn_binary(call, RC_OP_MULTIPLY, x[0], x[2], &spread));
+    RC_TRY(rc_fn_binary(call, RC_OP_POWER, x[1], rc_fn_number(2), &square));
+    RC_TRY(rc_fn_binary(call, RC_OP_SUBTRACT, spread, square, &spread));
+    RC_TRY(rc_fn_binary(call, RC_OP_ROOT, rc_fn_number(2), spread, &root));
+    RC_TRY(rc_fn_binary(call, RC_OP_DIVIDE, root, x[0], &root));
     return unless_empty(call, spread, root, zero, out);
 }
 
@@ -148,10 +142,10 @@ static rc_status add_powers(const rc_fn_call *call, rc_chromar_tally tally, rc_f
     while (tally.power-- > 0) {
         rc_fn_value coefficient;
         RC_TRY(add_query(call, tally, &coefficient));
-        RC_TRY(operate(call, RC_OP_MULTIPLY, *out, rc_fn_symbolic(tally.unknown), out));
-        RC_TRY(operate(call, RC_OP_ADD, *out, coefficient, out));
+        RC_TRY(rc_fn_binary(call, RC_OP_MULTIPLY, *out, rc_fn_symbolic(tally.unknown), out));
+        RC_TRY(rc_fn_binary(call, RC_OP_ADD, *out, coefficient, out));
     }
-    return tally.is_square ? operate(call, RC_OP_MAX, rc_fn_number(0), *out, out) : RC_OK;
+    return tally.is_square ? rc_fn_binary(call, RC_OP_MAX, rc_fn_number(0), *out, out) : RC_OK;
 }
 
 /* step start query */
@@ -162,8 +156,8 @@ static rc_status run_aggregate(const rc_fn_call *call, rc_fn_value *out)
         .weighing = RC_CHROMAR_BY_STEP, .filters = x[2], .function = x[0], .span = call->span};
     RC_TRY(rc_chromar_probe_tally(generator_of(call), &tally));
     RC_TRY(add_powers(call, tally, out));
-    if (tally.kind == RC_TALLY_SUM) return operate(call, RC_OP_ADD, x[1], *out, out);
-    RC_TRY(operate(call, tally.kind == RC_TALLY_MIN ? RC_OP_MIN : RC_OP_MAX, x[1], *out, out));
+    if (tally.kind == RC_TALLY_SUM) return rc_fn_binary(call, RC_OP_ADD, x[1], *out, out);
+    RC_TRY(rc_fn_binary(call, tally.kind == RC_TALLY_MIN ? RC_OP_MIN : RC_OP_MAX, x[1], *out, out));
     rc_fn_value count;
     tally.kind = RC_TALLY_SUM;
     tally.weighing = RC_CHROMAR_BY_PRESENCE;
@@ -179,7 +173,7 @@ static rc_status now(const rc_fn_call *call, rc_fn_value *out)
 static rc_status run_after(const rc_fn_call *call, rc_fn_value *out)
 {
     RC_TRY(now(call, out));
-    return operate(call, RC_OP_GT, *out, call->arguments[0], out);
+    return rc_fn_binary(call, RC_OP_GT, *out, call->arguments[0], out);
 }
 
 /* from to inside outside, where inside is from < time <= to */
@@ -188,9 +182,9 @@ static rc_status run_between(const rc_fn_call *call, rc_fn_value *out)
     const rc_fn_value *x = call->arguments;
     rc_fn_value time, begun, open;
     RC_TRY(now(call, &time));
-    RC_TRY(operate(call, RC_OP_GT, time, x[0], &begun));
-    RC_TRY(operate(call, RC_OP_LEQ, time, x[1], &open));
-    RC_TRY(operate(call, RC_OP_AND, begun, open, &open));
+    RC_TRY(rc_fn_binary(call, RC_OP_GT, time, x[0], &begun));
+    RC_TRY(rc_fn_binary(call, RC_OP_LEQ, time, x[1], &open));
+    RC_TRY(rc_fn_binary(call, RC_OP_AND, begun, open, &open));
     return choose(call, open, x[2], x[3], out);
 }
 
@@ -225,10 +219,10 @@ static rc_status run_repeat(const rc_fn_call *call, rc_fn_value *out)
                        "the period of repeatEvery must be positive");
     if (out->kind != RC_FN_SYMBOLIC) return RC_OK;
     RC_TRY(now(call, &time));
-    RC_TRY(operate(call, RC_OP_DIVIDE, time, period, &phase));
+    RC_TRY(rc_fn_binary(call, RC_OP_DIVIDE, time, period, &phase));
     RC_TRY(rc_fn_operate(machine, RC_OP_FLOOR, &phase, 1, call->span, &phase));
-    RC_TRY(operate(call, RC_OP_MULTIPLY, period, phase, &phase));
-    RC_TRY(operate(call, RC_OP_SUBTRACT, time, phase, &phase));
+    RC_TRY(rc_fn_binary(call, RC_OP_MULTIPLY, period, phase, &phase));
+    RC_TRY(rc_fn_binary(call, RC_OP_SUBTRACT, time, phase, &phase));
     out->expr = rc_expr_replace(machine->arena, out->expr, at_phase,
                                 &(repetition){machine->frame, phase.expr, 0});
     if (out->expr == NULL)

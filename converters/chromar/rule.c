@@ -61,17 +61,10 @@ static bool is_bound(const rc_chromar_checker *c, const char *name)
     return false;
 }
 
-static bool is_member(const rc_chromar_checker *c, const rc_fn_node *node)
-{
-    size_t index =
-        node->kind == RC_FN_NODE_NAME ? rc_fn_find_constructor(c->program, node->name) : RC_NONE;
-    return index != RC_NONE && c->program->constructors.items[index].selectors &&
-           c->program->constructors.items[index].field_count == 0;
-}
-
 static bool is_literal(const rc_chromar_checker *c, const rc_fn_node *node)
 {
-    return (node->kind >= RC_FN_NODE_BOOL && node->kind <= RC_FN_NODE_SYMBOL) || is_member(c, node);
+    return (node->kind >= RC_FN_NODE_BOOL && node->kind <= RC_FN_NODE_SYMBOL) ||
+           (node->kind == RC_FN_NODE_NAME && rc_fn_is_member(c->program, node->name));
 }
 
 static rc_status add_test(rc_chromar_checker *c, const rc_fn_node *node,

@@ -136,10 +136,8 @@ static rc_status run_init(rc_chromar_generator *g, const rc_chromar_init *init)
     rc_fn_machine *machine = &g->machine;
     rc_span span = init->term.agent->span;
     rc_fn_value range[2] = {rc_fn_number(0), rc_fn_number(0)};
-    for (size_t i = 0; init->variable != NULL && i < 2; i++) {
-        RC_TRY(rc_fn_evaluate(machine, &init->range[i], NULL, &range[i]));
-        RC_TRY(rc_fn_settle(machine, init->range[i].root->span, &range[i]));
-    }
+    for (size_t i = 0; init->variable != NULL && i < 2; i++)
+        RC_TRY(rc_fn_evaluate_settled(machine, &init->range[i], NULL, &range[i]));
     double length = floor(range[1].number - range[0].number) + 1;
     if (!(length <= rc_option_number(g->options, RC_OPT_MAX_SPECIES)))
         return RC_FAIL(machine->diags, RC_ERR_LIMIT, span,

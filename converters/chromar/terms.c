@@ -18,7 +18,7 @@ bool rc_chromar_parse_binding(rc_parser *p, const char *what, rc_fn_nodes *out)
     if (value == NULL) return false;
     rc_fn_node *binding =
         rc_fn_node_make(p->arena, RC_FN_NODE_BINDING, name->span, name->text, &value, 1);
-    return rc_fn_parsed(p, binding) != NULL && RC_PARSER_PUSH(p, *out, binding);
+    return rc_parsed(p, binding) != NULL && RC_PARSER_PUSH(p, *out, binding);
 }
 
 /* agent := name ["(" [binding ("," binding)*] ")"] */
@@ -33,8 +33,7 @@ rc_fn_node *rc_chromar_parse_agent(rc_parser *p)
         } while (rc_accept(p, ","));
         if (!rc_expect(p, ")")) return NULL;
     }
-    return rc_fn_parsed(p, rc_fn_node_make(p->arena, RC_FN_NODE_RECORD, rc_span_since(p, first),
-                                           name->text, fields.items, fields.count));
+    return rc_fn_parsed(p, RC_FN_NODE_RECORD, first, name->text, fields.items, fields.count);
 }
 
 /* condition := "[" expression "]" */
@@ -50,7 +49,7 @@ static rc_fn_node *add_selection(rc_chromar_parser *own, rc_chromar_selection se
     rc_parser *p = &own->base;
     selection.global = rc_arena_printf(p->arena, "#%zu", own->declarations.selections.count);
     if (!RC_PARSER_PUSH(p, own->declarations.selections, selection)) return NULL;
-    return rc_fn_parsed(p, rc_fn_node_name(p->arena, selection.span, selection.global));
+    return rc_parsed(p, rc_fn_node_name(p->arena, selection.span, selection.global));
 }
 
 /* amount := "#" agent */
@@ -64,7 +63,7 @@ static rc_fn_node *parse_amount(rc_chromar_parser *own)
     const char *text = span.source->text + span.offset;
     size_t known = rc_map_get(&own->amounts, text, span.length);
     if (known != RC_NONE)
-        return rc_fn_parsed(
+        return rc_parsed(
             p, rc_fn_node_name(p->arena, span, own->declarations.selections.items[known].global));
     const char *label = rc_arena_strndup(p->arena, text + 1, span.length - 1);
     if (!rc_parser_allocated(p, label != NULL && rc_map_put(&own->amounts, text, span.length,
@@ -85,13 +84,11 @@ static bool at_selection(rc_parser *p)
                    !(next->starts_line && rc_is_word_of(next->text, RC_CHROMAR_STATEMENTS));
         return next->kind == RC_TOKEN_NUMBER || rc_token_is(next, "`");
     }
-    size_t ahead = 2;
-    for (size_t open = 1; open > 0 && rc_peek(p, ahead)->kind != RC_TOKEN_END; ahead++) {
-        if (open == 1 && rc_token_is(rc_peek(p, ahead), ",")) return false;
-        open += rc_token_is(rc_peek(p, ahead), "(");
-        open -= rc_token_is(rc_peek(p, ahead), ")");
+    const size_t end = rc_skip(p, 1);
+    for (size_t ahead = 2; ahead < end; ahead = rc_skip(p, ahead)) {
+        if (rc_token_is(rc_peek(p, ahead), ",")) return false;
     }
-    return next->spaced || rc_token_is(rc_peek(p, ahead), "of");
+    return next->spaced || rc_token_is(rc_peek(p, end), "of");
 }
 
 /* selection := ("count" ["of"] | ("sum" | "min" | "max" | "mean" | "sd") expression "of")
@@ -114,8 +111,7 @@ static rc_fn_node *parse_selection(rc_chromar_parser *own, rc_chromar_aggregate 
     return add_selection(own, selection);
 }
 
-/* primary := "`" identifier "`" | "Prelude" "." identifier | "True" | "False" | amount | selection
- */
+/* primary := "`" identifier "`" | "Prelude" "." identifier | amount | selection */
 static bool parse_own_primary(rc_parser *p, const rc_fn_grammar *unused, rc_fn_node **out)
 {
     static const char *const aggregates[] = {"count", "sum", "min", "max", "mean", "sd"};
@@ -129,15 +125,12 @@ static bool parse_own_primary(rc_parser *p, const rc_fn_grammar *unused, rc_fn_n
     bool qualified = rc_at(p, "Prelude") && rc_token_is(rc_peek(p, 1), ".");
     if (rc_at(p, "#")) {
         *out = parse_amount(own);
-    } else if (rc_at(p, "True") || rc_at(p, "False")) {
-        bool truth = rc_at(p, "True");
-        *out = rc_fn_parsed(
-            p, rc_fn_node_number(p->arena, RC_FN_NODE_BOOL, rc_advance(p)->span, truth));
+
     } else if (qualified || rc_at(p, "`")) {
         p->position += qualified ? 2 : 0;
         const rc_token *name = rc_chromar_parse_name(p, "a name");
-        *out = name == NULL ? NULL
-                            : rc_fn_parsed(p, rc_fn_node_name(p->arena, name->span, name->text));
+        *out =
+            name == NULL ? NULL : rc_parsed(p, rc_fn_node_name(p->arena, name->span, name->text));
         if (*out != NULL) (*out)->built_in = qualified;
     } else {
         return false;
@@ -146,4 +139,4 @@ static bool parse_own_primary(rc_parser *p, const rc_fn_grammar *unused, rc_fn_n
 }
 
 const rc_fn_grammar rc_chromar_grammar = {
-    .calls = true, .records = true, .primary = parse_own_primary};
+    .calls = true, .records = true, .capital_truths = true, .primary = parse_own_primary};

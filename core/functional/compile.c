@@ -335,11 +335,9 @@ rc_status rc_fn_check_global(rc_fn_program *program, size_t index, rc_diags *dia
 
 rc_status rc_fn_check_globals(rc_fn_program *program, rc_diags *diags)
 {
-    rc_status result = RC_OK;
+    rc_status status = RC_OK;
     for (size_t i = 0; i < program->globals.count; i++) {
-        rc_status status = rc_fn_check_global(program, i, diags);
-        if (status != RC_OK && status != RC_ERR_MODEL) return status;
-        if (status != RC_OK) result = status;
+        if (!rc_keep_going(&status, rc_fn_check_global(program, i, diags))) break;
     }
-    return result;
+    return status;
 }

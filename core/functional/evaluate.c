@@ -382,6 +382,10 @@ static rc_status evaluate(rc_fn_machine *m, frame *f, const rc_fn_node *node, rc
     case RC_FN_NODE_SYMBOL:
         *out = (rc_fn_value){.kind = RC_FN_SYMBOL, .id = (uint32_t)node->place.index};
         return RC_OK;
+    case RC_FN_NODE_NAME:
+        if (node->place.storage != RC_FN_IN_CLOSURE) break;
+        *out = f->closure.items[node->place.index];
+        return RC_OK;
     default: break;
     }
     RC_TRY(descend(m, node->span));
@@ -398,6 +402,13 @@ rc_status rc_fn_evaluate(rc_fn_machine *machine, const rc_fn_code *code,
     if (machine->depth == 0) machine->steps = 0;
     RC_TRY(room_for(machine, code->frame_size, code->root->span, &f.slots));
     return evaluate(machine, &f, code->root, out);
+}
+
+rc_status rc_fn_evaluate_settled(rc_fn_machine *machine, const rc_fn_code *code,
+                                 const rc_fn_value *variables, rc_fn_value *out)
+{
+    RC_TRY(rc_fn_evaluate(machine, code, variables, out));
+    return rc_fn_settle(machine, code->root->span, out);
 }
 
 rc_status rc_fn_apply(rc_fn_machine *machine, rc_fn_value function, const rc_fn_value *arguments,

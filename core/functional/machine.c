@@ -74,6 +74,13 @@ bool rc_fn_peek(const rc_fn_machine *machine, rc_fn_value value, double *number)
     return true;
 }
 
+rc_fn_value rc_fn_peeked(const rc_fn_machine *machine, rc_fn_value value)
+{
+    double number;
+    if (value.kind != RC_FN_SYMBOLIC || !rc_fn_peek(machine, value, &number)) return value;
+    return value.id != 0 ? rc_fn_bool(number != 0) : rc_fn_number(number);
+}
+
 /* If a native has just made an auxiliary parameter to be this global, gives it the global's name.
  * The frame had `before` parameters when the evaluation began. */
 static bool adopt(rc_network *frame, const rc_fn_global *global, size_t before, rc_fn_value value)

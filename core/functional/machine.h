@@ -61,6 +61,9 @@ void rc_fn_machine_report(rc_fn_machine *machine);
  * has the whole of "max-evaluation". `variables` needs only the entries of code->uses. */
 RC_MUST_CHECK rc_status rc_fn_evaluate(rc_fn_machine *machine, const rc_fn_code *code,
                                        const rc_fn_value *variables, rc_fn_value *out);
+/* The same, followed by rc_fn_settle. */
+RC_MUST_CHECK rc_status rc_fn_evaluate_settled(rc_fn_machine *machine, const rc_fn_code *code,
+                                               const rc_fn_value *variables, rc_fn_value *out);
 RC_MUST_CHECK rc_status rc_fn_apply(rc_fn_machine *machine, rc_fn_value function,
                                     const rc_fn_value *arguments, size_t count, rc_span span,
                                     rc_fn_value *out);
@@ -75,6 +78,9 @@ RC_MUST_CHECK rc_status rc_fn_settle(rc_fn_machine *machine, rc_span span, rc_fn
  * is for checks, such as that a rate is not negative or is `inf`. */
 bool rc_fn_peek(const rc_fn_machine *machine, rc_fn_value value, double *number);
 
+/* The same as a value: one that is not fixed, or is no number or Bool, comes back as it is. */
+rc_fn_value rc_fn_peeked(const rc_fn_machine *machine, rc_fn_value value);
+
 /* A number or Bool as an expression, with RC_FN_NOTHING as 0. NULL when memory runs out. */
 const rc_expr *rc_fn_to_expr(rc_fn_machine *machine, rc_fn_value value);
 
@@ -82,6 +88,8 @@ const rc_expr *rc_fn_to_expr(rc_fn_machine *machine, rc_fn_value value);
  * costs as many steps. */
 RC_MUST_CHECK rc_status rc_fn_operate(rc_fn_machine *machine, rc_op op, const rc_fn_value *operands,
                                       size_t count, rc_span span, rc_fn_value *out);
+RC_MUST_CHECK rc_status rc_fn_binary(const rc_fn_call *call, rc_op op, rc_fn_value a, rc_fn_value b,
+                                     rc_fn_value *out);
 RC_MUST_CHECK rc_status rc_fn_allocate(rc_fn_machine *machine, size_t count, rc_span span,
                                        rc_fn_value **out);
 RC_MUST_CHECK rc_status rc_fn_spend(rc_fn_machine *machine, size_t steps, rc_span span);

@@ -121,3 +121,9 @@ rc_status rc_fn_operate(rc_fn_machine *machine, rc_op op, const rc_fn_value *ope
     *out = compute(op, operands, count);
     return RC_OK;
 }
+
+rc_status rc_fn_binary(const rc_fn_call *call, rc_op op, rc_fn_value a, rc_fn_value b,
+                       rc_fn_value *out)
+{
+    return rc_fn_operate(call->machine, op, (rc_fn_value[]){a, b}, 2, call->span, out);
+}

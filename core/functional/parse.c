@@ -31,24 +31,17 @@ static const rc_fn_operator default_operators[] = {
 /* What a backquoted name is when the table does not list it. */
 static const rc_fn_operator backquoted = {"`", 9, RC_FN_LEFT, RC_OP_COUNT, NULL};
 
-rc_fn_node *rc_fn_parsed(rc_parser *p, rc_fn_node *node)
+rc_fn_node *rc_fn_parsed(rc_parser *p, rc_fn_node_kind kind, const rc_token *first,
+                         const char *name, rc_fn_node *const *children, size_t count)
 {
-    if (node == NULL && p->status == RC_OK) rc_parser_allocated(p, false);
-    return node;
-}
-
-static rc_fn_node *make(rc_parser *p, rc_fn_node_kind kind, const rc_token *first, const char *name,
-                        rc_fn_node *const *children, size_t count)
-{
-    rc_span span = rc_span_since(p, first);
-    return rc_fn_parsed(p, rc_fn_node_make(p->arena, kind, span, name, children, count));
+    return rc_parsed(
+        p, rc_fn_node_make(p->arena, kind, rc_span_since(p, first), name, children, count));
 }
 
 static bool is_keyword(const rc_fn_grammar *grammar, const rc_token *token)
 {
-    return token->kind == RC_TOKEN_NAME &&
-           (rc_is_word_of(token->text, grammar->juxtaposition ? "then else in" : "then else") ||
-            (grammar->keywords != NULL && rc_is_word_of(token->text, grammar->keywords)));
+    return rc_token_in(token, grammar->juxtaposition ? "then else in" : "then else") ||
+           (grammar->keywords != NULL && rc_token_in(token, grammar->keywords));
 }
 
 static bool has_ended(const rc_parser *p, const rc_fn_grammar *grammar)
@@ -95,7 +88,7 @@ static rc_fn_node *parse_angle_pair(rc_parser *p, const rc_fn_grammar *grammar)
         if (item == NULL || !RC_PARSER_PUSH(p, items, item)) return NULL;
     } while (rc_accept(p, ","));
     if ((items.count == 1 && !rc_expect(p, ",")) || !rc_expect(p, ">")) return NULL;
-    return make(p, RC_FN_NODE_TUPLE, first, NULL, items.items, items.count);
+    return rc_fn_parsed(p, RC_FN_NODE_TUPLE, first, NULL, items.items, items.count);
 }
 
 /* brackets := "(" [expression ("," expression)*] ")" */
@@ -106,12 +99,12 @@ static rc_fn_node *parse_brackets(rc_parser *p, const rc_fn_grammar *grammar)
     if (!rc_fn_parse_list(p, grammar, ")", &items)) return NULL;
     if (items.count == 1) return items.items[0];
     rc_fn_node_kind kind = items.count == 0 ? RC_FN_NODE_UNIT : RC_FN_NODE_TUPLE;
-    return make(p, kind, first, NULL, items.items, items.count);
+    return rc_fn_parsed(p, kind, first, NULL, items.items, items.count);
 }
 
 static rc_fn_node *literal(rc_parser *p, rc_fn_node_kind kind, double number)
 {
-    return rc_fn_parsed(p, rc_fn_node_number(p->arena, kind, rc_advance(p)->span, number));
+    return rc_parsed(p, rc_fn_node_number(p->arena, kind, rc_advance(p)->span, number));
 }
 
 /* primary := number | string | name | "true" | "false" | "_" | "'" name | brackets | pair */
@@ -126,14 +119,15 @@ static rc_fn_node *parse_primary(rc_parser *p, const rc_fn_grammar *grammar)
     if (grammar->primary != NULL && grammar->primary(p, grammar, &own)) return own;
     if (token->kind == RC_TOKEN_NUMBER)
         return literal(p, token->integer ? RC_FN_NODE_INT : RC_FN_NODE_REAL, token->number);
-    if (rc_at(p, "true") || rc_at(p, "false")) return literal(p, RC_FN_NODE_BOOL, rc_at(p, "true"));
+    if (rc_at_any(p, grammar->capital_truths ? "true false True False" : "true false"))
+        return literal(p, RC_FN_NODE_BOOL, rc_at_any(p, "true True"));
     if (token->kind == RC_TOKEN_NAME || rc_at(p, "_"))
-        return make(p, RC_FN_NODE_NAME, rc_advance(p), token->text, NULL, 0);
+        return rc_fn_parsed(p, RC_FN_NODE_NAME, rc_advance(p), token->text, NULL, 0);
     if (token->kind == RC_TOKEN_STRING)
-        return make(p, RC_FN_NODE_SYMBOL, rc_advance(p), token->text, NULL, 0);
+        return rc_fn_parsed(p, RC_FN_NODE_SYMBOL, rc_advance(p), token->text, NULL, 0);
     if (grammar->symbols && rc_accept(p, "'")) {
         const rc_token *name = rc_expect_kind(p, RC_TOKEN_NAME, "the name of a symbol");
-        return name == NULL ? NULL : make(p, RC_FN_NODE_SYMBOL, token, name->text, NULL, 0);
+        return name == NULL ? NULL : rc_fn_parsed(p, RC_FN_NODE_SYMBOL, token, name->text, NULL, 0);
     }
     if (rc_at(p, "(")) return parse_brackets(p, grammar);
     if (grammar->angle_pairs && rc_at(p, "<")) return parse_angle_pair(p, grammar);
@@ -150,11 +144,11 @@ static rc_fn_node *parse_record(rc_parser *p, const rc_fn_grammar *grammar, cons
         const rc_token *name = rc_expect_kind(p, RC_TOKEN_NAME, "a field name");
         rc_fn_node *value = name != NULL && rc_expect(p, "=") ? rc_fn_parse(p, grammar) : NULL;
         if (value == NULL) return NULL;
-        rc_fn_node *field = make(p, RC_FN_NODE_BINDING, name, name->text, &value, 1);
+        rc_fn_node *field = rc_fn_parsed(p, RC_FN_NODE_BINDING, name, name->text, &value, 1);
         if (field == NULL || !RC_PARSER_PUSH(p, fields, field)) return NULL;
     } while (rc_accept(p, ","));
     if (!rc_expect(p, ")")) return NULL;
-    return make(p, RC_FN_NODE_RECORD, first, constructor, fields.items, fields.count);
+    return rc_fn_parsed(p, RC_FN_NODE_RECORD, first, constructor, fields.items, fields.count);
 }
 
 /* call := primary "(" arguments ")" | record */
@@ -169,9 +163,9 @@ static rc_fn_node *parse_call(rc_parser *p, const rc_fn_grammar *grammar, const 
     if (!RC_PARSER_PUSH(p, parts, function) || !rc_fn_parse_list(p, grammar, ")", &parts))
         return NULL;
     if (parts.count == 1 &&
-        !RC_PARSER_PUSH(p, parts, make(p, RC_FN_NODE_UNIT, open, NULL, NULL, 0)))
+        !RC_PARSER_PUSH(p, parts, rc_fn_parsed(p, RC_FN_NODE_UNIT, open, NULL, NULL, 0)))
         return NULL;
-    return make(p, RC_FN_NODE_APPLY, first, NULL, parts.items, parts.count);
+    return rc_fn_parsed(p, RC_FN_NODE_APPLY, first, NULL, parts.items, parts.count);
 }
 
 /* atom := primary ("(" arguments ")" | "." name)* */
@@ -187,7 +181,7 @@ rc_fn_node *rc_fn_parse_atom(rc_parser *p, const rc_fn_grammar *grammar)
         } else if (grammar->records && rc_at(p, ".") && after->kind == RC_TOKEN_NAME &&
                    !after->spaced) {
             p->position += 2;
-            node = make(p, RC_FN_NODE_FIELD, first, after->text, &node, 1);
+            node = rc_fn_parsed(p, RC_FN_NODE_FIELD, first, after->text, &node, 1);
         } else {
             break;
         }
@@ -202,15 +196,13 @@ static bool at_pair_argument(const rc_parser *p, const rc_fn_grammar *grammar)
     enum { FARTHEST = 200 };
     if (rc_token_is(rc_previous(p), "fst") || rc_token_is(rc_previous(p), "snd")) return true;
     if (!rc_peek(p, 0)->spaced || rc_peek(p, 1)->spaced) return false;
-    size_t open = 0;
     bool comma = false;
-    for (size_t i = 1; i < FARTHEST; i++) {
+    for (size_t i = 1; i < FARTHEST; i = rc_skip(p, i)) {
         const rc_token *token = rc_peek(p, i);
-        if (token->kind == RC_TOKEN_END || is_keyword(grammar, token)) break;
-        if (rc_token_is(token, "(") || rc_token_is(token, "[")) open++;
-        if ((rc_token_is(token, ")") || rc_token_is(token, "]")) && open-- == 0) break;
-        if (open == 0 && rc_token_is(token, ",")) comma = true;
-        if (open == 0 && rc_token_is(token, ">")) return comma && !token->spaced;
+        if (token->kind == RC_TOKEN_END || is_keyword(grammar, token) || rc_token_in(token, ") ]"))
+            break;
+        comma |= rc_token_is(token, ",");
+        if (rc_token_is(token, ">")) return comma && !token->spaced;
     }
     return false;
 }
@@ -234,7 +226,7 @@ static rc_fn_node *parse_application(rc_parser *p, const rc_fn_grammar *grammar)
     rc_fn_nodes parts = {0};
     while (node != NULL && RC_PARSER_PUSH(p, parts, node)) {
         if (!at_argument(p, grammar))
-            return make(p, RC_FN_NODE_APPLY, first, NULL, parts.items, parts.count);
+            return rc_fn_parsed(p, RC_FN_NODE_APPLY, first, NULL, parts.items, parts.count);
         node = rc_fn_parse_atom(p, grammar);
     }
     return NULL;
@@ -252,7 +244,7 @@ static rc_fn_node *parse_lambda(rc_parser *p, const rc_fn_grammar *grammar)
     rc_fn_node *body = rc_fn_parse(p, grammar);
     if (body == NULL) return NULL;
     rc_span span = rc_span_since(p, first);
-    return rc_fn_parsed(p, rc_fn_node_lambda(p->arena, span, patterns.items, patterns.count, body));
+    return rc_parsed(p, rc_fn_node_lambda(p->arena, span, patterns.items, patterns.count, body));
 }
 
 /* conditional := "if" expression "then" expression ["else" expression] */
@@ -271,7 +263,7 @@ static rc_fn_node *parse_conditional(rc_parser *p, const rc_fn_grammar *grammar)
         bool abbreviated = parts[2]->kind == RC_FN_NODE_BOOL && parts[2]->number == 0;
         if (!grammar->optional_else || !abbreviated) count = 3;
     }
-    return make(p, RC_FN_NODE_IF, first, NULL, parts, count);
+    return rc_fn_parsed(p, RC_FN_NODE_IF, first, NULL, parts, count);
 }
 
 /* let := "let" name "=" expression "in" expression */
@@ -281,9 +273,9 @@ static rc_fn_node *parse_let(rc_parser *p, const rc_fn_grammar *grammar)
     const rc_token *name = rc_expect_kind(p, RC_TOKEN_NAME, "a name");
     rc_fn_node *value = name != NULL && rc_expect(p, "=") ? rc_fn_parse(p, grammar) : NULL;
     if (value == NULL) return NULL;
-    rc_fn_node *parts[2] = {make(p, RC_FN_NODE_BINDING, name, name->text, &value, 1)};
+    rc_fn_node *parts[2] = {rc_fn_parsed(p, RC_FN_NODE_BINDING, name, name->text, &value, 1)};
     parts[1] = rc_expect(p, "in") ? rc_fn_parse(p, grammar) : NULL;
-    return parts[1] == NULL ? NULL : make(p, RC_FN_NODE_LET, first, NULL, parts, 2);
+    return parts[1] == NULL ? NULL : rc_fn_parsed(p, RC_FN_NODE_LET, first, NULL, parts, 2);
 }
 
 static rc_fn_node *parse_prefix(rc_parser *p, const rc_fn_grammar *grammar, rc_op op, int level)
@@ -293,8 +285,8 @@ static rc_fn_node *parse_prefix(rc_parser *p, const rc_fn_grammar *grammar, rc_o
     if (operand == NULL) return NULL;
     rc_span span = rc_span_since(p, first);
     if (op == RC_OP_NEGATE && (operand->kind == RC_FN_NODE_INT || operand->kind == RC_FN_NODE_REAL))
-        return rc_fn_parsed(p, rc_fn_node_number(p->arena, operand->kind, span, -operand->number));
-    return rc_fn_parsed(p, rc_fn_node_operator(p->arena, op, span, &operand, 1));
+        return rc_parsed(p, rc_fn_node_number(p->arena, operand->kind, span, -operand->number));
+    return rc_parsed(p, rc_fn_node_operator(p->arena, op, span, &operand, 1));
 }
 
 /* operand := ("-" | "not") operand | lambda | conditional | let | application */
@@ -363,8 +355,8 @@ static rc_fn_node *parse_infix(rc_parser *p, const rc_fn_grammar *grammar, const
         return NULL;
     }
     if (!runs || after != next)
-        return rc_fn_parsed(
-            p, rc_fn_node_infix(p->arena, &infix, rc_span_since(p, first), left, right));
+        return rc_parsed(p,
+                         rc_fn_node_infix(p->arena, &infix, rc_span_since(p, first), left, right));
     rc_fn_nodes run = {0};
     if (!RC_PARSER_PUSH(p, run, left) || !RC_PARSER_PUSH(p, run, right)) return NULL;
     while (continuation(p, grammar, next->level) == next) {
@@ -373,7 +365,7 @@ static rc_fn_node *parse_infix(rc_parser *p, const rc_fn_grammar *grammar, const
         if (right == NULL || !RC_PARSER_PUSH(p, run, right)) return NULL;
     }
     rc_span span = rc_span_since(p, first);
-    return rc_fn_parsed(p, rc_fn_node_operator(p->arena, next->op, span, run.items, run.count));
+    return rc_parsed(p, rc_fn_node_operator(p->arena, next->op, span, run.items, run.count));
 }
 
 /* expression := operand (operator operand)* */

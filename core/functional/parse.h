@@ -48,11 +48,12 @@ struct rc_fn_grammar {
     const char *keywords;
     /* NULL for: or ||, and && &, = == != /= <> < <= > >=, + -, * / % mod div, ^ **. */
     const rc_fn_operator *operators;
-    bool juxtaposition; /* `f x`. */
-    bool calls;         /* `f(x, y)`. */
-    bool records;       /* `Pos(id = 1)` and `p.id`. */
-    bool angle_pairs;   /* `<a, b>`. */
-    bool symbols;       /* `'rep`. */
+    bool juxtaposition;  /* `f x`. */
+    bool calls;          /* `f(x, y)`. */
+    bool records;        /* `Pos(id = 1)` and `p.id`. */
+    bool angle_pairs;    /* `<a, b>`. */
+    bool symbols;        /* `'rep`. */
+    bool capital_truths; /* `True` and `False`. */
     bool optional_else;
     bool own_let; /* `primary` parses `let`. */
     /* Optional. Whether the next token is past the expression, as a layout rule decides. */
@@ -84,7 +85,8 @@ rc_fn_operator rc_fn_take_operator(rc_parser *p, const rc_fn_operator *next);
 rc_fn_node *rc_fn_node_infix(rc_arena *arena, const rc_fn_operator *infix, rc_span span,
                              rc_fn_node *left, rc_fn_node *right);
 
-/* Passes a new node through, and records a want of memory when it is NULL with no error yet. */
-rc_fn_node *rc_fn_parsed(rc_parser *p, rc_fn_node *node);
+/* A new node that spans from `first` to the cursor. NULL for a child that is NULL. */
+rc_fn_node *rc_fn_parsed(rc_parser *p, rc_fn_node_kind kind, const rc_token *first,
+                         const char *name, rc_fn_node *const *children, size_t count);
 
 #endif

@@ -132,6 +132,13 @@ size_t rc_fn_find_constructor(const rc_fn_program *program, const char *name)
     return rc_map_get_string(&program->constructor_names, name);
 }
 
+bool rc_fn_is_member(const rc_fn_program *program, const char *name)
+{
+    size_t index = rc_fn_find_constructor(program, name);
+    return index != RC_NONE && program->constructors.items[index].selectors &&
+           program->constructors.items[index].field_count == 0;
+}
+
 size_t rc_fn_find_field(const rc_fn_constructor *constructor, const char *name)
 {
     for (size_t i = 0; i < constructor->field_count; i++) {

@@ -126,6 +126,9 @@ size_t rc_fn_find_constructor(const rc_fn_program *program, const char *name);
 size_t rc_fn_find_field(const rc_fn_constructor *constructor, const char *name);
 size_t rc_fn_intern_symbol(rc_fn_program *program, const char *name);
 
+/* Whether `name` is a member of an enumeration, and so a value to match and no variable. */
+bool rc_fn_is_member(const rc_fn_program *program, const char *name);
+
 /* Finds a field, or reports that there is none such. */
 RC_MUST_CHECK rc_status rc_fn_require_field(const rc_fn_constructor *constructor, const char *name,
                                             rc_span span, rc_diags *diags, size_t *out);

@@ -219,11 +219,8 @@ static rc_status check_compound_pattern(rc_fn_compiler *c, rc_fn_node *node, rc_
 static rc_status check_name_pattern(rc_fn_compiler *c, rc_fn_node *node, rc_fn_type *type,
                                     size_t first)
 {
-    size_t index = rc_fn_find_constructor(c->program, node->name);
     bool capital = node->name[0] >= 'A' && node->name[0] <= 'Z';
-    bool member = index != RC_NONE && c->program->constructors.items[index].selectors &&
-                  c->program->constructors.items[index].field_count == 0;
-    if (member || (capital && c->program->capitals_construct))
+    if (rc_fn_is_member(c->program, node->name) || (capital && c->program->capitals_construct))
         return check_record_pattern(c, node, type, first);
     size_t earlier = find_local(c, node->name);
     if (earlier != RC_NONE && earlier >= first)

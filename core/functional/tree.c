@@ -53,6 +53,29 @@ rc_fn_node *rc_fn_node_lambda(rc_arena *arena, rc_span span, rc_fn_node *const *
     return rc_fn_node_make(arena, RC_FN_NODE_LAMBDA, span, NULL, &clause, 1);
 }
 
+rc_fn_node *rc_fn_node_either(rc_arena *arena, rc_fn_node *pattern, rc_fn_node *then,
+                              rc_fn_node *otherwise)
+{
+    if (pattern == NULL) return NULL;
+    rc_fn_node *any = rc_fn_node_name(arena, pattern->span, "_");
+    rc_fn_node *clauses[] = {rc_fn_node_clause(arena, pattern->span, &pattern, 1, then),
+                             rc_fn_node_clause(arena, pattern->span, &any, 1, otherwise)};
+    return rc_fn_node_make(arena, RC_FN_NODE_LAMBDA, pattern->span, NULL, clauses, 2);
+}
+
+rc_fn_node *rc_fn_node_call(rc_arena *arena, rc_span span, const char *name,
+                            rc_fn_node *const *arguments, size_t count)
+{
+    rc_fn_node **parts = RC_NEW(arena, rc_fn_node *, count + 1);
+    rc_fn_node *function = rc_fn_node_name(arena, span, name);
+    if (parts == NULL || function == NULL) return NULL;
+    function->built_in = true;
+    parts[0] = function;
+    for (size_t i = 0; i < count; i++) parts[i + 1] = arguments[i];
+    return count == 0 ? function
+                      : rc_fn_node_make(arena, RC_FN_NODE_APPLY, span, NULL, parts, count + 1);
+}
+
 /* A chain of operators makes a tree as deep as it is long, so this keeps its own list of work. */
 rc_fn_node *rc_fn_node_copy(rc_arena *arena, const rc_fn_node *node)
 {

@@ -72,6 +72,13 @@ rc_fn_node *rc_fn_node_clause(rc_arena *arena, rc_span span, rc_fn_node *const *
 rc_fn_node *rc_fn_node_lambda(rc_arena *arena, rc_span span, rc_fn_node *const *patterns,
                               size_t count, rc_fn_node *body);
 
+/* The function \pattern -> then; _ -> otherwise. */
+rc_fn_node *rc_fn_node_either(rc_arena *arena, rc_fn_node *pattern, rc_fn_node *then,
+                              rc_fn_node *otherwise);
+/* The built-in `name`, applied to `arguments` if there are any. */
+rc_fn_node *rc_fn_node_call(rc_arena *arena, rc_span span, const char *name,
+                            rc_fn_node *const *arguments, size_t count);
+
 /* A copy of a tree that is not yet compiled, to use it twice. */
 rc_fn_node *rc_fn_node_copy(rc_arena *arena, const rc_fn_node *node);
 

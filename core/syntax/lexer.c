@@ -47,7 +47,7 @@ typedef struct {
     const char *at, *end;
     bool spaced, starts_line;
     rc_status status;
-    rc_tokens *tokens;
+    rc_tokens tokens; /* On the heap, since growing in an arena would take three times the room. */
     rc_arena *arena;
     rc_diags *diags;
 } lexer;
@@ -128,8 +128,7 @@ static void add(lexer *lx, const char *start, rc_token token)
     token.starts_line = lx->starts_line;
     lx->spaced = false;
     lx->starts_line = false;
-    if (token.text == NULL || !RC_VEC_PUSH(lx->arena, *lx->tokens, token))
-        lx->status = RC_ERR_MEMORY;
+    if (token.text == NULL || !RC_VEC_PUSH(NULL, lx->tokens, token)) lx->status = RC_ERR_MEMORY;
 }
 
 static void skip_block_comment(lexer *lx, const rc_comment_style *style, const char *start)
@@ -391,29 +390,57 @@ static void lex_next(lexer *lx)
     }
 }
 
+/* While a bracket is open, it holds the place of the open one around it. */
+void rc_pair_brackets(rc_tokens tokens)
+{
+    static const char opening[] = "([{", closing[] = ")]}";
+    size_t open = RC_NONE;
+    for (size_t i = 0; i < tokens.count; i++) {
+        rc_token *token = &tokens.items[i];
+        if (token->kind != RC_TOKEN_SYMBOL || token->text[1] != '\0') continue;
+        const char *closer = strchr(closing, token->text[0]);
+        if (strchr(opening, token->text[0]) != NULL) {
+            token->enclosed = open;
+            open = i;
+        } else if (closer != NULL && open != RC_NONE &&
+                   tokens.items[open].text[0] == opening[closer - closing]) {
+            const size_t around = tokens.items[open].enclosed;
+            tokens.items[open].enclosed = i - open;
+            open = around;
+        }
+    }
+    for (size_t around; open != RC_NONE; open = around) {
+        around = tokens.items[open].enclosed;
+        tokens.items[open].enclosed = 0;
+    }
+}
+
 rc_status rc_lex(rc_span range, const rc_lexicon *lexicon, rc_arena *arena, rc_diags *diags,
                  rc_tokens *out)
 {
-    *out = (rc_tokens){0};
     const char *start = range.source->text + range.offset;
     lexer lx = {.source = range.source,
                 .lexicon = lexicon,
                 .at = start,
                 .end = start + range.length,
                 .starts_line = range.offset == 0 || start[-1] == '\n',
-                .tokens = out,
                 .arena = arena,
                 .diags = diags};
     while (lx.at < lx.end && lx.status != RC_ERR_MEMORY) lex_next(&lx);
 
     /* "Expected more" reads best right after the last token. */
-    if (out->count > 0) {
-        const rc_span last = out->items[out->count - 1].span;
+    if (lx.tokens.count > 0) {
+        const rc_span last = lx.tokens.items[lx.tokens.count - 1].span;
         lx.at = range.source->text + last.offset + last.length;
     }
     lx.starts_line = true;
     add(&lx, lx.at, (rc_token){.kind = RC_TOKEN_END, .text = ""});
-    return lx.status;
+
+    rc_pair_brackets(lx.tokens);
+    rc_token *kept = rc_arena_copy(arena, lx.tokens.items, lx.tokens.count, sizeof *kept);
+    *out = kept != NULL ? (rc_tokens){kept, lx.tokens.count, lx.tokens.count} : (rc_tokens){0};
+    RC_VEC_FREE(lx.tokens);
+    return kept != NULL ? lx.status : RC_ERR_MEMORY;
 }
 
 rc_span rc_lex_all(const rc_source *source)

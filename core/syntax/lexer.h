@@ -21,7 +21,10 @@ typedef struct {
     bool spaced;      /* Space or a comment comes before it. */
     bool starts_line; /* It is the first token of its line. */
     const char *text; /* In its ASCII spelling; a string's content; "" at the end. */
-    double number;
+    union {
+        double number;
+        size_t enclosed; /* Of an opening bracket: the tokens up to and with its partner, if any. */
+    };
     rc_span span;
 } rc_token;
 
@@ -56,6 +59,9 @@ typedef RC_VEC(rc_token) rc_tokens;
  * Reports every bad character, then gives RC_ERR_MODEL. */
 RC_MUST_CHECK rc_status rc_lex(rc_span range, const rc_lexicon *lexicon, rc_arena *arena,
                                rc_diags *diags, rc_tokens *out);
+
+/* Pairs round, square and curly brackets. For tokens that were changed after rc_lex. */
+void rc_pair_brackets(rc_tokens tokens);
 
 /* The range that is all of a source's text. */
 rc_span rc_lex_all(const rc_source *source);

@@ -28,6 +28,12 @@ const rc_token *rc_advance(rc_parser *p)
     return token;
 }
 
+size_t rc_skip(const rc_parser *p, size_t ahead)
+{
+    const rc_token *token = rc_peek(p, ahead);
+    return ahead + 1 + (token->kind == RC_TOKEN_SYMBOL ? token->enclosed : 0);
+}
+
 bool rc_token_is(const rc_token *token, const char *text)
 {
     return (token->kind == RC_TOKEN_SYMBOL || token->kind == RC_TOKEN_NAME) &&
@@ -37,6 +43,17 @@ bool rc_token_is(const rc_token *token, const char *text)
 bool rc_at(const rc_parser *p, const char *text)
 {
     return rc_token_is(rc_peek(p, 0), text);
+}
+
+bool rc_token_in(const rc_token *token, const char *words)
+{
+    return (token->kind == RC_TOKEN_SYMBOL || token->kind == RC_TOKEN_NAME) &&
+           strchr(words, token->text[0]) != NULL && rc_is_word_of(token->text, words);
+}
+
+bool rc_at_any(const rc_parser *p, const char *words)
+{
+    return rc_token_in(rc_peek(p, 0), words);
 }
 
 bool rc_at_kind(const rc_parser *p, rc_token_kind kind)
@@ -104,6 +121,17 @@ const rc_token *rc_expect_kind(rc_parser *p, rc_token_kind kind, const char *wha
     if (rc_at_kind(p, kind)) return rc_advance(p);
     rc_expected(p, what);
     return NULL;
+}
+
+bool rc_parser_check(rc_parser *p, rc_status status)
+{
+    return status == RC_OK || record(p, status);
+}
+
+void *rc_parsed(rc_parser *p, void *node)
+{
+    if (node == NULL && p->status == RC_OK) record(p, RC_ERR_MEMORY);
+    return node;
 }
 
 bool rc_parser_allocated(rc_parser *p, bool succeeded)

@@ -26,9 +26,14 @@ const rc_token *rc_peek(const rc_parser *p, size_t ahead);
 const rc_token *rc_previous(const rc_parser *p);
 const rc_token *rc_advance(rc_parser *p); /* Returns the token that it passes. */
 
-/* `text` is a symbol or a keyword. */
+/* How far ahead the token is that follows the one `ahead`, or the brackets that it opens. */
+size_t rc_skip(const rc_parser *p, size_t ahead);
+
+/* `text` is a symbol or a keyword, and `words` are several with spaces between. */
 bool rc_token_is(const rc_token *token, const char *text);
+bool rc_token_in(const rc_token *token, const char *words);
 bool rc_at(const rc_parser *p, const char *text);
+bool rc_at_any(const rc_parser *p, const char *words);
 bool rc_at_kind(const rc_parser *p, rc_token_kind kind);
 bool rc_accept(rc_parser *p, const char *text);
 bool rc_expect(rc_parser *p, const char *text);
@@ -40,6 +45,10 @@ const rc_token *rc_expect_kind(rc_parser *p, rc_token_kind kind, const char *wha
 bool rc_expected(rc_parser *p, const char *what);
 bool rc_parse_error(rc_parser *p, rc_span span, const char *format, ...) RC_PRINTF(3, 4);
 
+/* Records a failure that was reported elsewhere, and says whether `status` is a success. */
+bool rc_parser_check(rc_parser *p, rc_status status);
+/* Passes a new node through. NULL with no error reported is recorded as a want of memory. */
+void *rc_parsed(rc_parser *p, void *node);
 /* Passes `succeeded` through, and records a want of memory when it is false. */
 bool rc_parser_allocated(rc_parser *p, bool succeeded);
 

@@ -40,8 +40,7 @@ rc_fn_node *rc_haskell_let(rc_parser *p, const rc_token *first, rc_fn_nodes bind
                            rc_fn_node *body)
 {
     if (body == NULL || !RC_PARSER_PUSH(p, bindings, body)) return NULL;
-    rc_fn_node *let =
-        rc_haskell_node(p, RC_FN_NODE_LET, first, NULL, bindings.items, bindings.count);
+    rc_fn_node *let = rc_fn_parsed(p, RC_FN_NODE_LET, first, NULL, bindings.items, bindings.count);
     if (let != NULL) let->recursive = true;
     return let;
 }
@@ -58,7 +57,7 @@ static rc_fn_node *parse_guards(rc_parser *p, const char *sign)
 {
     const rc_token *first = rc_peek(p, 0);
     if (rc_haskell_ends(p) || !rc_accept(p, "|"))
-        return rc_haskell_node(p, RC_FN_NODE_NO_MATCH, rc_previous(p), NULL, NULL, 0);
+        return rc_fn_parsed(p, RC_FN_NODE_NO_MATCH, rc_previous(p), NULL, NULL, 0);
     rc_fn_nodes tests = {0};
     if (rc_at(p, sign)) rc_expected(p, "a guard");
     if (rc_at(p, sign) || !rc_fn_parse_list(p, &rc_haskell_grammar, sign, &tests)) return NULL;
@@ -70,7 +69,7 @@ static rc_fn_node *parse_guards(rc_parser *p, const char *sign)
     parts[2] = parse_guards(p, sign);
     rc_leave(p);
     if (parts[2] != NULL && tests.count == 1 && is_otherwise(parts[0])) return parts[1];
-    return rc_haskell_node(p, RC_FN_NODE_IF, first, NULL, parts, 3);
+    return rc_fn_parsed(p, RC_FN_NODE_IF, first, NULL, parts, 3);
 }
 
 /* body := (sign expression | guards) ["where" bindings] */
@@ -104,16 +103,15 @@ rc_fn_node *rc_haskell_case(rc_parser *p)
         return NULL;
     if (clauses.count == 0) rc_expected(p, "an alternative");
     if (clauses.count > 0)
-        parts[0] =
-            rc_haskell_node(p, RC_FN_NODE_LAMBDA, first, "case", clauses.items, clauses.count);
-    return rc_haskell_node(p, RC_FN_NODE_APPLY, first, NULL, parts, 2);
+        parts[0] = rc_fn_parsed(p, RC_FN_NODE_LAMBDA, first, "case", clauses.items, clauses.count);
+    return rc_fn_parsed(p, RC_FN_NODE_APPLY, first, NULL, parts, 2);
 }
 
 static bool add_binding(rc_parser *p, rc_fn_nodes *bindings, rc_span span, const char *name,
                         rc_fn_node *value)
 {
     rc_fn_node *binding =
-        rc_fn_parsed(p, rc_fn_node_make(p->arena, RC_FN_NODE_BINDING, span, name, &value, 1));
+        rc_parsed(p, rc_fn_node_make(p->arena, RC_FN_NODE_BINDING, span, name, &value, 1));
     return binding != NULL && RC_PARSER_PUSH(p, *bindings, binding);
 }
 
@@ -141,7 +139,7 @@ static bool parse_tuple_binding(rc_parser *p, rc_fn_nodes *bindings)
             rc_fn_node_lambda(p->arena, name->span, &copy, 1, rc_fn_node_copy(p->arena, name)),
             rc_fn_node_name(p->arena, name->span, whole)};
         if (!add_binding(p, bindings, name->span, name->name,
-                         rc_haskell_node(p, RC_FN_NODE_APPLY, first, NULL, parts, 2)))
+                         rc_fn_parsed(p, RC_FN_NODE_APPLY, first, NULL, parts, 2)))
             return false;
     }
     return true;
@@ -158,7 +156,7 @@ static bool add_clause(rc_parser *p, rc_fn_nodes *bindings, const rc_token *name
             p, bindings, name->span, name->text,
             rc_fn_node_make(p->arena, RC_FN_NODE_LAMBDA, name->span, name->text, &clause, 1));
     rc_fn_nodes clauses = {earlier->children, earlier->count, earlier->count};
-    if (rc_fn_parsed(p, clause) == NULL || !RC_PARSER_PUSH(p, clauses, clause)) return false;
+    if (rc_parsed(p, clause) == NULL || !RC_PARSER_PUSH(p, clauses, clause)) return false;
     earlier->children = clauses.items;
     earlier->count = clauses.count;
     return true;
@@ -195,8 +193,8 @@ bool rc_haskell_binding(rc_parser *p, rc_fn_nodes *bindings)
         /* Only a clause can run out of guards, so the constant becomes (\_ -> guards) (). */
         rc_fn_node *any = rc_fn_node_name(p->arena, name->span, "_");
         rc_fn_node *parts[] = {rc_fn_node_lambda(p->arena, name->span, &any, 1, body),
-                               rc_haskell_node(p, RC_FN_NODE_UNIT, name, NULL, NULL, 0)};
-        body = rc_haskell_node(p, RC_FN_NODE_APPLY, name, NULL, parts, 2);
+                               rc_fn_parsed(p, RC_FN_NODE_UNIT, name, NULL, NULL, 0)};
+        body = rc_fn_parsed(p, RC_FN_NODE_APPLY, name, NULL, parts, 2);
     }
     return add_binding(p, bindings, name->span, name->text, body);
 }

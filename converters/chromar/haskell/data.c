@@ -5,27 +5,23 @@ typedef struct {
     rc_haskell_parser *h;
     const size_t *positions; /* Of each declaration's keyword. */
     size_t count;
+    rc_fn_type **synonyms; /* For each declaration, what it stands for once that is known. */
 } declarations;
 
 typedef RC_VEC(rc_fn_variable) variables;
 
 static rc_fn_type *parse_type(const declarations *d);
 
-static rc_fn_type *made(rc_parser *p, rc_fn_type *type)
+/* A synonym is read at its first use. */
+static rc_fn_type *expand_synonym(const declarations *d, size_t index)
 {
-    if (type == NULL && p->status == RC_OK) rc_parser_allocated(p, false);
-    return type;
-}
-
-/* A synonym is read again at each use. */
-static rc_fn_type *expand_synonym(const declarations *d, size_t position)
-{
+    if (d->synonyms[index] != NULL) return d->synonyms[index];
     rc_parser *p = &d->h->base;
     size_t resume = p->position;
-    p->position = position + 2;
-    rc_fn_type *type = rc_expect(p, "=") ? parse_type(d) : NULL;
+    p->position = d->positions[index] + 2;
+    d->synonyms[index] = rc_expect(p, "=") ? parse_type(d) : NULL;
     p->position = resume;
-    return type;
+    return d->synonyms[index];
 }
 
 static rc_fn_type *find_type(const declarations *d, const rc_token *name)
@@ -41,12 +37,12 @@ static rc_fn_type *find_type(const declarations *d, const rc_token *name)
     for (size_t i = 0; i < d->count; i++) {
         const rc_token *keyword = &p->tokens.items[d->positions[i]];
         if (!rc_equal(keyword[1].text, name->text)) continue;
-        return rc_token_is(keyword, "type") ? expand_synonym(d, d->positions[i])
-                                            : made(p, rc_fn_type_named(types, name->text));
+        return rc_token_is(keyword, "type") ? expand_synonym(d, i)
+                                            : rc_parsed(p, rc_fn_type_named(types, name->text));
     }
     for (size_t i = 0; i < RC_COUNT_OF(built_in); i++) {
         if (rc_is_word_of(name->text, built_in[i].names))
-            return made(p, rc_fn_type_named(types, built_in[i].type));
+            return rc_parsed(p, rc_fn_type_named(types, built_in[i].type));
     }
     rc_parse_error(
         p, name->span,
@@ -65,9 +61,9 @@ static rc_fn_type *parse_compound_type(const declarations *d, bool list)
     } while (!list && rc_accept(p, ","));
     if (!rc_expect(p, list ? "]" : ")")) return NULL;
     if (!list && items.count == 1) return items.items[0];
-    return made(p, rc_fn_type_make(&d->h->model->functional->types,
-                                   list ? RC_FN_TYPE_LIST : RC_FN_TYPE_TUPLE, items.items,
-                                   items.count));
+    return rc_parsed(p, rc_fn_type_make(&d->h->model->functional->types,
+                                        list ? RC_FN_TYPE_LIST : RC_FN_TYPE_TUPLE, items.items,
+                                        items.count));
 }
 
 /* type := ["!"] (Name | "[" type "]" | "(" type ("," type)* ")") */
@@ -124,7 +120,7 @@ static bool parse_constructor(const declarations *d, rc_fn_type *type)
                                      .fields = fields.items,
                                      .field_count = fields.count,
                                      .selectors = true};
-    return rc_chromar_keep(p, rc_chromar_add_kind(d->h->model, constructor,
+    return rc_parser_check(p, rc_chromar_add_kind(d->h->model, constructor,
                                                   (rc_chromar_kind){.is_agent = true}, p->diags));
 }
 
@@ -138,7 +134,7 @@ static bool parse_data(const declarations *d)
         return rc_haskell_outside(p, rc_peek(p, 0)->span, "a type with a parameter");
     if (rc_is_word_of(name->text, "Int Real Number Bool Symbol Unit"))
         return rc_parse_error(p, name->span, "'%s' is a built-in type", name->text);
-    rc_fn_type *type = made(p, rc_fn_type_named(&d->h->model->functional->types, name->text));
+    rc_fn_type *type = rc_parsed(p, rc_fn_type_named(&d->h->model->functional->types, name->text));
     if (type == NULL || !rc_expect(p, "=")) return false;
     do {
         if (!parse_constructor(d, type)) return false;
@@ -148,9 +144,9 @@ static bool parse_data(const declarations *d)
 
 bool rc_haskell_declare_types(rc_haskell_parser *h, const size_t *positions, size_t count)
 {
-    declarations d = {h, positions, count};
     rc_parser *p = &h->base;
-    for (size_t i = 0; i < count && (p->status == RC_OK || rc_can_recover(p)); i++) {
+    declarations d = {h, positions, count, rc_parser_alloc(p, count, sizeof *d.synonyms)};
+    for (size_t i = 0; i < count && rc_can_recover(p); i++) {
         h->item_start = p->position = positions[i];
         if (!rc_token_is(rc_advance(p), "type")) parse_data(&d);
     }

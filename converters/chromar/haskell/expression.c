@@ -31,29 +31,10 @@ static const rc_fn_operator operators[] = {
     {0},
 };
 
-rc_fn_node *rc_haskell_node(rc_parser *p, rc_fn_node_kind kind, const rc_token *first,
-                            const char *name, rc_fn_node *const *children, size_t count)
-{
-    return rc_fn_parsed(
-        p, rc_fn_node_make(p->arena, kind, rc_span_since(p, first), name, children, count));
-}
-
 static rc_fn_node *call(rc_parser *p, const rc_token *first, const char *name,
                         rc_fn_node *const *arguments, size_t count)
 {
-    return rc_fn_parsed(p,
-                        rc_chromar_call(p->arena, rc_span_since(p, first), name, arguments, count));
-}
-
-rc_fn_node *rc_haskell_either(rc_parser *p, rc_fn_node *pattern, rc_fn_node *then,
-                              rc_fn_node *otherwise)
-{
-    if (pattern == NULL) return NULL;
-    rc_fn_node *any = rc_fn_node_name(p->arena, pattern->span, "_");
-    rc_fn_node *clauses[] = {rc_fn_node_clause(p->arena, pattern->span, &pattern, 1, then),
-                             rc_fn_node_clause(p->arena, pattern->span, &any, 1, otherwise)};
-    return rc_fn_parsed(
-        p, rc_fn_node_make(p->arena, RC_FN_NODE_LAMBDA, pattern->span, NULL, clauses, 2));
+    return rc_parsed(p, rc_fn_node_call(p->arena, rc_span_since(p, first), name, arguments, count));
 }
 
 /* expression := infix ["::" type], where the type is a name that is not needed */
@@ -82,7 +63,7 @@ static rc_fn_node *section(rc_parser *p, const rc_token *first, const rc_fn_oper
         patterns[count++] = rc_fn_node_name(p->arena, span, names[i]);
     }
     rc_fn_node *body = rc_fn_node_infix(p->arena, infix, span, sides[0], sides[1]);
-    return rc_fn_parsed(p, rc_fn_node_lambda(p->arena, span, patterns, count, body));
+    return rc_parsed(p, rc_fn_node_lambda(p->arena, span, patterns, count, body));
 }
 
 /* brackets := "(" [expression ("," expression)* | expression operator | operator [expression]] ")"
@@ -109,8 +90,8 @@ static rc_fn_node *parse_brackets(rc_parser *p)
     }
     if (!rc_expect(p, ")")) return NULL;
     if (items.count == 1) return items.items[0];
-    return rc_haskell_node(p, items.count == 0 ? RC_FN_NODE_UNIT : RC_FN_NODE_TUPLE, first, NULL,
-                           items.items, items.count);
+    return rc_fn_parsed(p, items.count == 0 ? RC_FN_NODE_UNIT : RC_FN_NODE_TUPLE, first, NULL,
+                        items.items, items.count);
 }
 
 static rc_fn_node *parse_qualifiers(rc_parser *p, rc_fn_node *item);
@@ -119,8 +100,7 @@ static rc_fn_node *parse_qualifiers(rc_parser *p, rc_fn_node *item);
 static rc_fn_node *parse_more_qualifiers(rc_parser *p, rc_fn_node *item)
 {
     if (!rc_accept(p, ","))
-        return rc_fn_parsed(p,
-                            rc_fn_node_make(p->arena, RC_FN_NODE_LIST, item->span, NULL, &item, 1));
+        return rc_parsed(p, rc_fn_node_make(p->arena, RC_FN_NODE_LIST, item->span, NULL, &item, 1));
     if (!rc_enter(p)) return NULL;
     rc_fn_node *rest = parse_qualifiers(p, item);
     rc_leave(p);
@@ -141,12 +121,11 @@ static rc_fn_node *parse_qualifiers(rc_parser *p, rc_fn_node *item)
     bool generates = head != NULL && rc_accept(p, "<-");
     rc_fn_node *source = generates ? rc_haskell_expression(p) : head;
     rc_fn_node *rest = source == NULL ? NULL : parse_more_qualifiers(p, item);
-    rc_fn_node *empty = rc_haskell_node(p, RC_FN_NODE_LIST, first, NULL, NULL, 0);
+    rc_fn_node *empty = rc_fn_parsed(p, RC_FN_NODE_LIST, first, NULL, NULL, 0);
     if (!generates)
-        return rc_haskell_node(p, RC_FN_NODE_IF, first, NULL, (rc_fn_node *[]){head, rest, empty},
-                               3);
+        return rc_fn_parsed(p, RC_FN_NODE_IF, first, NULL, (rc_fn_node *[]){head, rest, empty}, 3);
     return call(p, first, "concatMap",
-                (rc_fn_node *[]){rc_haskell_either(p, head, rest, empty), source}, 2);
+                (rc_fn_node *[]){rc_fn_node_either(p->arena, head, rest, empty), source}, 2);
 }
 
 /* list := "[" [expression ("," expression)*] [".." expression | "|" qualifier ("," qualifier)*] "]"
@@ -165,7 +144,7 @@ static rc_fn_node *parse_list(rc_parser *p)
     }
     if (items.count > 2 || !rc_accept(p, ".."))
         return rc_expect(p, "]")
-                   ? rc_haskell_node(p, RC_FN_NODE_LIST, first, NULL, items.items, items.count)
+                   ? rc_fn_parsed(p, RC_FN_NODE_LIST, first, NULL, items.items, items.count)
                    : NULL;
     if (rc_at(p, "]")) {
         rc_haskell_outside(p, rc_span_since(p, first), "an endless list");
@@ -188,14 +167,14 @@ rc_fn_node *rc_haskell_record(rc_parser *p)
             const rc_token *field = rc_expect_kind(p, RC_TOKEN_NAME, "a field name");
             rc_fn_node *value =
                 field != NULL && rc_expect(p, "=") ? rc_haskell_expression(p) : NULL;
-            if (value == NULL || !RC_PARSER_PUSH(p, fields,
-                                                 rc_haskell_node(p, RC_FN_NODE_BINDING, field,
-                                                                 field->text, &value, 1)))
+            if (value == NULL ||
+                !RC_PARSER_PUSH(p, fields,
+                                rc_fn_parsed(p, RC_FN_NODE_BINDING, field, field->text, &value, 1)))
                 return NULL;
         } while (rc_accept(p, ","));
         if (!rc_expect(p, "}")) return NULL;
     }
-    return rc_haskell_node(p, RC_FN_NODE_RECORD, name, name->text, fields.items, fields.count);
+    return rc_fn_parsed(p, RC_FN_NODE_RECORD, name, name->text, fields.items, fields.count);
 }
 
 /* `Observable {name = "n", gen = g}` is the number `g state`. */
@@ -215,8 +194,7 @@ static rc_fn_node *parse_observable(rc_parser *p)
         return NULL;
     }
     parts[1] = call(p, first, "#state", NULL, 0);
-    rc_haskell_special special = {.node =
-                                      rc_haskell_node(p, RC_FN_NODE_APPLY, first, NULL, parts, 2),
+    rc_haskell_special special = {.node = rc_fn_parsed(p, RC_FN_NODE_APPLY, first, NULL, parts, 2),
                                   .rule = RC_NONE,
                                   .label = name->name};
     return special.node != NULL && RC_PARSER_PUSH(p, ((rc_haskell_parser *)p)->specials, special)
@@ -249,7 +227,7 @@ static const char *unreadable(const rc_parser *p)
                                                                                : NULL;
 }
 
-/* primary := brackets | list | record | let | case | quote | "True" | "False" */
+/* primary := brackets | list | record | let | case | quote */
 static bool parse_primary(rc_parser *p, const rc_fn_grammar *grammar, rc_fn_node **out)
 {
     (void)grammar;
@@ -265,10 +243,7 @@ static bool parse_primary(rc_parser *p, const rc_fn_grammar *grammar, rc_fn_node
         *out = parse_let(p);
     } else if (rc_at(p, "case")) {
         *out = rc_haskell_case(p);
-    } else if (rc_at(p, "True") || rc_at(p, "False")) {
-        bool truth = rc_at(p, "True");
-        *out = rc_fn_parsed(
-            p, rc_fn_node_number(p->arena, RC_FN_NODE_BOOL, rc_advance(p)->span, truth));
+
     } else if (rc_haskell_is_capital(token) && rc_token_is(rc_peek(p, 1), "{")) {
         *out = rc_at(p, "Observable") ? parse_observable(p) : rc_haskell_record(p);
     } else {
@@ -279,13 +254,14 @@ static bool parse_primary(rc_parser *p, const rc_fn_grammar *grammar, rc_fn_node
 
 static bool at_primary(const rc_parser *p)
 {
-    return rc_at(p, "[") || rc_at(p, "[rule|") || rc_at(p, "[er|");
+    return rc_at_any(p, "[ [rule| [er|");
 }
 
 const rc_fn_grammar rc_haskell_grammar = {
     .keywords = "where of deriving data type newtype class instance import module",
     .operators = operators,
     .juxtaposition = true,
+    .capital_truths = true,
     .own_let = true,
     .ends = rc_haskell_ends,
     .primary = parse_primary,

@@ -41,13 +41,6 @@ bool rc_haskell_outside(rc_parser *p, rc_span span, const char *what);
 rc_fn_node *rc_haskell_expression(rc_parser *p);
 rc_fn_node *rc_haskell_record(rc_parser *p); /* Name "{" fields "}" */
 
-/* A new node that spans from `first`; NULL passes through. */
-rc_fn_node *rc_haskell_node(rc_parser *p, rc_fn_node_kind kind, const rc_token *first,
-                            const char *name, rc_fn_node *const *children, size_t count);
-/* \pattern -> then; _ -> otherwise */
-rc_fn_node *rc_haskell_either(rc_parser *p, rc_fn_node *pattern, rc_fn_node *then,
-                              rc_fn_node *otherwise);
-
 /* binding.c */
 /* Parses an equation or a signature. An equation of the same function as the last of `bindings`
  * joins it. */

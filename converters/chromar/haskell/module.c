@@ -218,7 +218,7 @@ static void parse_item(module *m, size_t index, rc_fn_nodes *bindings, rc_indice
         return;
     }
     if (m->h.specials.count > 0)
-        rc_chromar_keep(
+        rc_parser_check(
             p, place_specials(m, bindings->items[rc_min_size(before, bindings->count - 1)]));
     if (before < bindings->count && find_in(m, index, "[er|", NULL) != RC_NONE)
         RC_PARSER_PUSH(p, *quoted, before);
@@ -229,7 +229,7 @@ static void parse_items(module *m)
     rc_parser *p = &m->h.base;
     rc_fn_nodes bindings = {0};
     rc_indices quoted = {0};
-    for (size_t i = 0; i < m->items.count && (p->status == RC_OK || rc_can_recover(p)); i++) {
+    for (size_t i = 0; i < m->items.count && rc_can_recover(p); i++) {
         if (!is_skipped(m, i)) parse_item(m, i, &bindings, &quoted);
     }
     for (size_t i = 0, next = 0; i < bindings.count; i++) {
@@ -239,18 +239,9 @@ static void parse_items(module *m)
         if (body->kind == RC_FN_NODE_LET) body = body->children[body->count - 1];
         bool hoisted = body->kind == RC_FN_NODE_NAME && body->name[0] == '#';
         rc_fn_role role = hoisted ? RC_FN_INLINED : observable ? RC_FN_OBSERVABLE : RC_FN_PARAMETER;
-        rc_chromar_keep(p,
+        rc_parser_check(p,
                         define(m, binding->name, binding->span, role, binding->children[0], NULL));
     }
-}
-
-/* The end of the record whose constructor is at `position`. */
-static size_t end_of_record(const module *m, size_t position)
-{
-    size_t at = position + 2;
-    for (size_t open = 1; open > 0 && token_at(m, at)->kind != RC_TOKEN_END; at++)
-        open = open + rc_token_is(token_at(m, at), "{") - rc_token_is(token_at(m, at), "}");
-    return at;
 }
 
 /* Which definitions serve the model, and which only its running. */
@@ -261,7 +252,8 @@ static rc_status mark_items(module *m)
         size_t record = find_in(m, i, "Model", "{");
         bool action = is_action(m, i);
         if (action || is_of_the_model(m, i)) RC_TRY(mark(m, own.start, own.end, !action));
-        if (action && record != RC_NONE) RC_TRY(mark(m, record, end_of_record(m, record), true));
+        if (action && record != RC_NONE)
+            RC_TRY(mark(m, record, record + 2 + token_at(m, record + 1)->enclosed, true));
     }
     return RC_OK;
 }
@@ -319,7 +311,7 @@ static rc_status choose_model(module *m)
                            : rc_fn_node_name(arena, span, fields[i]);
         *(i == 0 ? &model->chosen_rules : &model->initial_state) = model->functional->globals.count;
         RC_TRY(define(m, names[i], span, RC_FN_INLINED,
-                      rc_chromar_call(arena, span, names[i], &part, 1), NULL));
+                      rc_fn_node_call(arena, span, names[i], &part, 1), NULL));
     }
     return RC_OK;
 }

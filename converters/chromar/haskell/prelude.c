@@ -10,12 +10,6 @@ static rc_status apply(const rc_fn_call *call, rc_fn_value function, const rc_fn
     return rc_fn_apply(call->machine, function, arguments, count, call->span, out);
 }
 
-static rc_status operate(const rc_fn_call *call, rc_op op, rc_fn_value a, rc_fn_value b,
-                         rc_fn_value *out)
-{
-    return rc_fn_operate(call->machine, op, (rc_fn_value[]){a, b}, 2, call->span, out);
-}
-
 enum { IDENTITY, COMPOSE, FLIP, UNCURRY, TRUTH, RECIP, SUBTRACT, SUCC, PRED, MODULO };
 
 static rc_status run_simple(const rc_fn_call *call, rc_fn_value *out)
@@ -29,10 +23,10 @@ static rc_status run_simple(const rc_fn_call *call, rc_fn_value *out)
     case FLIP: return apply(call, x[0], (rc_fn_value[]){x[2], x[1]}, 2, out);
     case UNCURRY: return apply(call, x[0], x[1].items, 2, out);
     case TRUTH: *out = rc_fn_bool(true); return RC_OK;
-    case RECIP: return operate(call, RC_OP_DIVIDE, one, x[0], out);
-    case SUBTRACT: return operate(call, RC_OP_SUBTRACT, x[1], x[0], out);
-    case SUCC: return operate(call, RC_OP_ADD, x[0], one, out);
-    case PRED: return operate(call, RC_OP_SUBTRACT, x[0], one, out);
+    case RECIP: return rc_fn_binary(call, RC_OP_DIVIDE, one, x[0], out);
+    case SUBTRACT: return rc_fn_binary(call, RC_OP_SUBTRACT, x[1], x[0], out);
+    case SUCC: return rc_fn_binary(call, RC_OP_ADD, x[0], one, out);
+    case PRED: return rc_fn_binary(call, RC_OP_SUBTRACT, x[0], one, out);
     case MODULO:
         RC_TRY(rc_fn_global_value(call->machine,
                                   rc_map_get_string(&call->machine->program->built_in_names, "mod"),
@@ -210,7 +204,7 @@ static rc_status run_quantifier(const rc_fn_call *call, rc_fn_value *out)
     RC_TRY(rc_fn_allocate(call->machine, list.count, call->span, &truths));
     for (size_t i = 0; i < list.count; i++)
         RC_TRY(call->detail == RC_OP_EQ
-                   ? operate(call, RC_OP_EQ, call->arguments[0], list.items[i], &truths[i])
+                   ? rc_fn_binary(call, RC_OP_EQ, call->arguments[0], list.items[i], &truths[i])
                    : apply(call, call->arguments[0], &list.items[i], 1, &truths[i]));
     list.items = truths;
     return run_reduce(&(rc_fn_call){call->machine, &list, call->span,

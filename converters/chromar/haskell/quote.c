@@ -24,7 +24,7 @@ static bool parse_term(rc_parser *p, rc_chromar_terms *out)
 /* side := [term ("," term)*] */
 static bool parse_side(rc_parser *p, rc_chromar_terms *out)
 {
-    if (rc_at(p, "-->") || rc_at(p, "->") || rc_at(p, "@")) return true;
+    if (rc_at_any(p, "--> -> @")) return true;
     do {
         if (!parse_term(p, out)) return false;
     } while (rc_accept(p, ","));
@@ -36,14 +36,8 @@ static rc_fn_node *parse_rate(rc_haskell_parser *h)
 {
     rc_parser *p = &h->base;
     size_t ahead = 0;
-    for (size_t open = 0;
-         !rc_token_is(rc_peek(p, ahead), "|]") && rc_peek(p, ahead)->kind != RC_TOKEN_END;
-         ahead++) {
-        const rc_token *token = rc_peek(p, ahead);
-        if (open == 0 && rc_token_is(token, "[")) break;
-        open += rc_token_is(token, "(");
-        open -= open > 0 && rc_token_is(token, ")");
-    }
+    while (!rc_token_in(rc_peek(p, ahead), "[ |]") && rc_peek(p, ahead)->kind != RC_TOKEN_END)
+        ahead = rc_skip(p, ahead);
     h->limit = p->position + ahead;
     rc_fn_node *rate = rc_haskell_expression(p);
     h->limit = RC_NONE;
@@ -79,7 +73,7 @@ static rc_fn_node *parse_rule(rc_haskell_parser *h, const rc_token *first)
     rc_haskell_special special = {.rule = h->model->rule_texts.count};
     rc_fn_node *number =
         rc_fn_node_number(p->arena, RC_FN_NODE_INT, rule.span, (double)special.rule);
-    special.node = rc_fn_parsed(p, rc_chromar_call(p->arena, rule.span, "#rule", &number, 1));
+    special.node = rc_parsed(p, rc_fn_node_call(p->arena, rule.span, "#rule", &number, 1));
     return special.node != NULL && RC_PARSER_PUSH(p, h->specials, special) &&
                    RC_PARSER_PUSH(p, h->model->rule_texts, rule)
                ? special.node
@@ -93,7 +87,7 @@ static rc_fn_node *parse_when(rc_parser *p)
     rc_fn_node *parts[3] = {parse_atom(p)};
     parts[1] = parts[0] != NULL ? rc_haskell_expression(p) : NULL;
     parts[2] = parts[1] != NULL && rc_expect(p, "else") ? rc_haskell_expression(p) : NULL;
-    return rc_haskell_node(p, RC_FN_NODE_IF, first, NULL, parts, 3);
+    return rc_fn_parsed(p, RC_FN_NODE_IF, first, NULL, parts, 3);
 }
 
 /* aggregate := "select" record ";" "aggregate" "(" name ("." expression ")" | ")" "." atom ",")
@@ -114,10 +108,10 @@ static rc_fn_node *parse_aggregate(rc_parser *p)
     for (size_t i = 0; i < 3; i++) totals[i] = rc_fn_node_name(p->arena, total->span, total->text);
     rc_span span = rc_span_since(p, first);
     rc_fn_node *arguments[] = {
-        rc_haskell_either(p, pattern, rc_fn_node_lambda(p->arena, span, &totals[0], 1, step),
+        rc_fn_node_either(p->arena, pattern, rc_fn_node_lambda(p->arena, span, &totals[0], 1, step),
                           rc_fn_node_lambda(p->arena, span, &totals[1], 1, totals[2])),
-        start, rc_chromar_call(p->arena, span, "#state", NULL, 0)};
-    return rc_fn_parsed(p, rc_chromar_call(p->arena, span, "aggregate", arguments, 3));
+        start, rc_fn_node_call(p->arena, span, "#state", NULL, 0)};
+    return rc_parsed(p, rc_fn_node_call(p->arena, span, "aggregate", arguments, 3));
 }
 
 /* quote := "[rule|" rule "|]" | "[er|" expression "|]" */

@@ -44,15 +44,24 @@ static rc_token bracket(rc_token at, const char *text)
     return (rc_token){.kind = RC_TOKEN_SYMBOL, .spaced = true, .text = text, .span = at.span};
 }
 
+/* Whether the token is the first of `$name$`. Any other "$" is Haskell's application. */
+static bool opens_reference(const rc_token *token)
+{
+    return rc_token_is(token, "$") && token[1].kind == RC_TOKEN_NAME && !token[1].spaced &&
+           rc_token_is(&token[2], "$") && !token[2].spaced;
+}
+
 static rc_status append_quote(rc_parser *p, rc_tokens quote)
 {
     const rc_token *open = NULL;
     for (size_t i = 0; i + 1 < quote.count; i++) {
-        rc_token token = quote.items[i];
+        const bool reference = opens_reference(&quote.items[i]);
+        rc_token token = quote.items[i + reference];
+        if (reference) i += 2;
         size_t length = strlen(token.text);
         bool closes = open != NULL && token.kind == RC_TOKEN_NAME && token.text[length - 1] == '\'';
         token.starts_line = i == 0 && token.starts_line;
-        if ((open != NULL && rc_token_is(&token, "$")) || rc_token_is(&token, "∅")) continue;
+        if (rc_token_is(&token, "∅")) continue;
         if (rc_token_is(&token, "'")) {
             token = bracket(token, open != NULL ? ")" : "(");
             open = open != NULL ? NULL : &quote.items[i];
@@ -102,7 +111,7 @@ rc_status rc_haskell_start(rc_haskell_parser *h, size_t max_depth, rc_diags *dia
     for (const char *at = source->text;;) {
         const char *quote = find_quote(at), *end = strstr(quote, "|]");
         RC_TRY(append_piece(p, source, at, quote, false));
-        if (*quote == '\0') return RC_OK;
+        if (*quote == '\0') break;
         if (end == NULL)
             return RC_FAIL(diags, RC_ERR_MODEL,
                            ((rc_span){source, (uint32_t)(quote - source->text), 1}),
@@ -110,6 +119,8 @@ rc_status rc_haskell_start(rc_haskell_parser *h, size_t max_depth, rc_diags *dia
         at = end + 2;
         RC_TRY(append_piece(p, source, quote, at, true));
     }
+    rc_pair_brackets(p->tokens);
+    return RC_OK;
 }
 
 size_t rc_haskell_column(const rc_token *token)

@@ -3,8 +3,8 @@
 
 static bool is_truth(const rc_lbs_parser *p, const rc_token *token)
 {
-    return rc_lbs_token_in(token, "tt ff") ||
-           (rc_lbs_token_in(token, "true false") && rc_lbs_find_quantity(p, token->text) == NULL);
+    return rc_token_in(token, "tt ff") ||
+           (rc_token_in(token, "true false") && rc_lbs_find_quantity(p, token->text) == NULL);
 }
 
 /* Whether what starts here is arithmetic to compare, rather than a truth value. */
@@ -12,10 +12,10 @@ static bool at_comparison(const rc_lbs_parser *p)
 {
     const rc_token *first = rc_peek(&p->base, 0);
     if (!rc_lbs_is_name(first) && !rc_token_is(first, "("))
-        return first->kind == RC_TOKEN_NUMBER || rc_lbs_token_in(first, "- -- if");
-    const rc_token *next = rc_peek(&p->base, rc_lbs_skip(p, 0));
-    if (!rc_lbs_token_in(next, "= == != <>"))
-        return rc_lbs_token_in(next, "+ - -- * / ^ ** < <= > >= ( [ { . \\");
+        return first->kind == RC_TOKEN_NUMBER || rc_token_in(first, "- -- if");
+    const rc_token *next = rc_peek(&p->base, rc_skip(&p->base, 0));
+    if (!rc_token_in(next, "= == != <>"))
+        return rc_token_in(next, "+ - -- * / ^ ** < <= > >= ( [ { . \\");
     const bool is_variable = rc_lbs_is_name(first) &&
                              rc_map_get_string(&p->variables, first->text) != RC_NONE &&
                              rc_lbs_find_quantity(p, first->text) == NULL;
@@ -77,7 +77,7 @@ static const rc_lbs_expr *parse_test(rc_lbs_parser *p)
     if (at_comparison(p)) return parse_comparison(p);
     const rc_token *first = rc_peek(&p->base, 0);
     const rc_lbs_expr *left = parse_truth(p);
-    if (left == NULL || !rc_lbs_token_in(rc_peek(&p->base, 0), "= == != <>")) return left;
+    if (left == NULL || !rc_at_any(&p->base, "= == != <>")) return left;
     const rc_op relation = accept_relation(p);
     const rc_lbs_expr *operands[] = {left, parse_truth(p)};
     const rc_lbs_expr *differ = rc_lbs_apply(p, first, RC_OP_XOR, operands, 2);
@@ -100,9 +100,9 @@ static const rc_lbs_expr *parse_joined(rc_lbs_parser *p, rc_op op, const char *w
 {
     const rc_token *first = rc_peek(&p->base, 0);
     const rc_lbs_expr *operand = parse(p);
-    if (operand == NULL || !rc_lbs_token_in(rc_peek(&p->base, 0), words)) return operand;
+    if (operand == NULL || !rc_at_any(&p->base, words)) return operand;
     rc_lbs_expr *joined = rc_lbs_apply(p, first, op, &operand, 1);
-    while (joined != NULL && rc_lbs_token_in(rc_peek(&p->base, 0), words)) {
+    while (joined != NULL && rc_at_any(&p->base, words)) {
         rc_advance(&p->base);
         operand = parse(p);
         if (operand == NULL || !RC_LBS_PUSH(p, joined->operands, operand)) return NULL;

@@ -144,14 +144,13 @@ static bool parse_formal(rc_lbs_parser *p, rc_lbs_sort sort, bool is_output, siz
 static bool parse_formals(rc_lbs_parser *p, bool is_module, rc_lbs_callable *callable)
 {
     if (!rc_accept(&p->base, "(") || rc_accept(&p->base, ")")) return true;
-    if (is_module && !rc_lbs_token_in(rc_peek(&p->base, 0), "comp spec rate specout"))
+    if (is_module && !rc_at_any(&p->base, "comp spec rate specout"))
         return rc_expected(&p->base, "'comp', 'spec', 'rate' or 'specout'");
     const size_t first_slot = p->tree->binders.count;
     rc_lbs_sort sort = RC_LBS_RATE;
     bool is_output = false;
     do {
-        if (rc_lbs_token_in(rc_peek(&p->base, 0),
-                            is_module ? "comp spec rate specout" : "comp spec rate")) {
+        if (rc_at_any(&p->base, is_module ? "comp spec rate specout" : "comp spec rate")) {
             const rc_token *keyword = rc_advance(&p->base);
             is_output = rc_token_is(keyword, "specout");
             sort = rc_token_is(keyword, "comp")   ? RC_LBS_COMPARTMENT
@@ -193,7 +192,7 @@ static bool parse_rate_definition(rc_lbs_parser *p, rc_lbs_block *block)
     p->defining = binder;
     if (rc_at(&p->base, "(")) {
         parsed = parse_rate_function(p, binder);
-    } else if (!rc_lbs_token_in(rc_peek(&p->base, 0), "; ,")) {
+    } else if (!rc_at_any(&p->base, "; ,")) {
         if (rc_expect(&p->base, "=")) binder->rate = rc_lbs_parse_rate(p, RC_LBS_IN_RATE);
         parsed = binder->rate != NULL;
     }
@@ -291,7 +290,7 @@ bool rc_lbs_parse_arguments(rc_lbs_parser *p, const rc_token *name, rc_lbs_call 
         if (i > 0 && !rc_accept(&p->base, ";") && !rc_expect(&p->base, ",")) return false;
         if (!parse_argument(p, &callee->formals.items[i], &arguments[i])) return false;
     }
-    if (!rc_at(&p->base, ")") && (count == 0 || rc_lbs_token_in(rc_peek(&p->base, 0), ", ;")))
+    if (!rc_at(&p->base, ")") && (count == 0 || rc_at_any(&p->base, ", ;")))
         return wrong_argument_count(p, name, callee, "more");
     for (size_t i = 0; i < count; i++)
         if (arguments[i].output != NULL &&

@@ -6,7 +6,7 @@
 static bool starts_statement(const rc_token *token)
 {
     return token->kind == RC_TOKEN_END ||
-           rc_lbs_token_in(token, "directive spec comp rate module init");
+           rc_token_in(token, "directive spec comp rate module init");
 }
 
 /* Whether the line at `ahead`, with the brackets that it opens, belongs to the program. */
@@ -15,11 +15,11 @@ static bool is_program_line(const rc_lbs_parser *p, size_t ahead)
     const rc_token *first = rc_peek(&p->base, ahead);
     if (rc_lbs_is_name(first) && rc_lbs_find(p, first->text, RC_LBS_MODULE) != NULL) return true;
     size_t end = ahead;
-    do end = rc_lbs_skip(p, end);
+    do end = rc_skip(&p->base, end);
     while (!rc_peek(&p->base, end)->starts_line && rc_peek(&p->base, end)->kind != RC_TOKEN_END);
     for (size_t at = ahead; at <= end; at++) {
         const rc_token *token = rc_peek(&p->base, at);
-        if (rc_lbs_is_arrow(token) || rc_lbs_token_in(token, at < end ? "| || ~ init" : "~"))
+        if (rc_lbs_is_arrow(token) || rc_token_in(token, at < end ? "| || ~ init" : "~"))
             return at < end || !rc_token_is(rc_peek(&p->base, at - 1), ";");
     }
     return false;
@@ -29,13 +29,13 @@ static bool is_program_line(const rc_lbs_parser *p, size_t ahead)
 static size_t find_end(const rc_lbs_parser *p)
 {
     size_t ahead = 0;
-    for (;; ahead = rc_lbs_skip(p, ahead)) {
+    for (;; ahead = rc_skip(&p->base, ahead)) {
         const rc_token *token = rc_peek(&p->base, ahead);
         if (starts_statement(token)) break;
         if (!token->starts_line) continue;
         const bool joined = ahead == 0 || token->kind == RC_TOKEN_NUMBER ||
-                            rc_lbs_token_in(token, "[ { ; , + @ =") ||
-                            rc_lbs_token_in(rc_peek(&p->base, ahead - 1), "; , + -- - * / @ =");
+                            rc_token_in(token, "[ { ; , + @ =") ||
+                            rc_token_in(rc_peek(&p->base, ahead - 1), "; , + -- - * / @ =");
         if (!joined || is_program_line(p, ahead)) break;
     }
     return p->base.position + ahead;
@@ -96,14 +96,14 @@ static bool parse_parameter(rc_lbs_parser *p, size_t end)
     const rc_token *name = rc_lbs_expect_name(p, "a parameter name");
     if (name == NULL || !(rc_accept(&p->base, "=") || rc_expect(&p->base, ","))) return false;
     if (rc_at(&p->base, "(")) {
-        p->base.position += rc_lbs_skip(p, 0);
+        p->base.position += rc_skip(&p->base, 0);
         if (!rc_expect(&p->base, ",")) return false;
     }
     double value = 0;
     if (!accept_number(p, end, &value)) return rc_expected(&p->base, "the parameter's value");
     while (rc_at(&p->base, ",") && !rc_token_is(rc_peek(&p->base, 2), "=") &&
            rc_peek(&p->base, 1)->kind != RC_TOKEN_END)
-        p->base.position += rc_lbs_skip(p, 1);
+        p->base.position += rc_skip(&p->base, 1);
     return rc_lbs_bind(p, define_constant(p, name, value));
 }
 
@@ -128,7 +128,7 @@ static bool scan_sweep(rc_lbs_parser *p, size_t end)
         if (!rc_token_is(&tokens[equals], "=") || !rc_token_is(&tokens[equals + 1], "[")) continue;
         size_t name = equals - 1, value = equals + 2;
         if (rc_token_is(&tokens[name], ")")) {
-            while (name > first && !rc_lbs_token_in(&tokens[name - 1], "( =")) name--;
+            while (name > first && !rc_token_in(&tokens[name - 1], "( =")) name--;
             value += rc_token_is(&tokens[value], "(");
         }
         for (; name < equals && value + 1 < end; name += 2, value += 2) {
@@ -171,13 +171,13 @@ bool rc_lbs_parse_directive(rc_lbs_parser *p)
     if (name == NULL) return false;
     const size_t end = find_end(p);
     bool parsed = true;
-    if (rc_lbs_token_in(name, "sample duration parameters")) {
+    if (rc_token_in(name, "sample duration parameters")) {
         parsed = rc_token_is(name, "parameters") ? parse_parameters(p, end) : parse_sample(p, end);
         if (parsed) return true;
-    } else if (rc_lbs_token_in(name, "plot event")) {
+    } else if (rc_token_in(name, "plot event")) {
         parsed = RC_LBS_PUSH(p, p->deferred, (rc_lbs_extent){p->base.position, end});
     } else {
-        if (rc_lbs_token_in(name, "sweep sweeps")) parsed = scan_sweep(p, end);
+        if (rc_token_in(name, "sweep sweeps")) parsed = scan_sweep(p, end);
         skip_directive(p, name);
     }
     p->base.position = end;
@@ -189,8 +189,8 @@ static const char *spell(rc_lbs_parser *p, const rc_token *first)
 {
     rc_text text = {0};
     for (const rc_token *token = first; token != rc_peek(&p->base, 0); token++) {
-        const bool before = rc_lbs_token_in(token, "+ -- * / then else and or");
-        const bool after = before || rc_lbs_token_in(token, "if not");
+        const bool before = rc_token_in(token, "+ -- * / then else and or");
+        const bool after = before || rc_token_in(token, "if not");
         if (before) rc_text_append_char(&text, ' ');
         if (token->kind == RC_TOKEN_NUMBER)
             rc_text_append_number(&text, token->number);

@@ -31,7 +31,6 @@ typedef struct {
 typedef struct {
     rc_parser base;
     rc_lbs_tree *tree;
-    size_t *closers; /* For a token that opens a bracket, the one that closes it, or RC_NONE. */
 
     rc_map visible[RC_LBS_SORT_COUNT];    /* Name to slot. */
     rc_map undeclared[RC_LBS_SORT_COUNT]; /* Name to slot. */
@@ -60,12 +59,10 @@ typedef struct {
 
 bool rc_lbs_start(rc_lbs_parser *p, const rc_source *source, size_t max_depth, rc_arena *arena,
                   rc_diags *diags);
-/* Whether `token` is one of the space-separated symbols or keywords. */
-bool rc_lbs_token_in(const rc_token *token, const char *words);
+
 bool rc_lbs_is_name(const rc_token *token);
 bool rc_lbs_is_arrow(const rc_token *token);
-/* How far ahead the token is that follows the one `ahead`, or the brackets that it opens. */
-size_t rc_lbs_skip(const rc_lbs_parser *p, size_t ahead);
+
 const rc_token *rc_lbs_expect_name(rc_lbs_parser *p, const char *what);
 
 /* scope.c */

@@ -5,17 +5,17 @@ enum { MAX_SYNTAX_ERRORS = 50 };
 
 static bool ends_program(const rc_token *token)
 {
-    return token->kind == RC_TOKEN_END || rc_lbs_token_in(token, ") ] }");
+    return token->kind == RC_TOKEN_END || rc_token_in(token, ") ] }");
 }
 
 static bool ends_item(const rc_token *token)
 {
-    return ends_program(token) || rc_lbs_token_in(token, "| || ;");
+    return ends_program(token) || rc_token_in(token, "| || ;");
 }
 
 static bool continues_reaction(const rc_token *token)
 {
-    return rc_lbs_is_arrow(token) || rc_lbs_token_in(token, "+ - ~ . \\ < { : as or");
+    return rc_lbs_is_arrow(token) || rc_token_in(token, "+ - ~ . \\ < { : as or");
 }
 
 /* init := "init" species ["="] sum */
@@ -65,13 +65,14 @@ static bool parse_group(rc_lbs_parser *p, rc_lbs_block *block)
 static bool parse_item(rc_lbs_parser *p, rc_lbs_block *block)
 {
     const rc_token *first = rc_peek(&p->base, 0), *second = rc_peek(&p->base, 1);
-    if (rc_lbs_token_in(first, "spec comp rate")) return rc_lbs_parse_definitions(p, block);
+    if (rc_token_in(first, "spec comp rate")) return rc_lbs_parse_definitions(p, block);
     if (rc_token_is(first, "module")) return rc_lbs_parse_module(p);
     if (rc_token_is(first, "init")) return parse_init(p, block);
-    if (rc_token_is(first, "(") && !continues_reaction(rc_peek(&p->base, rc_lbs_skip(p, 0))))
+    if (rc_token_is(first, "(") && !continues_reaction(rc_peek(&p->base, rc_skip(&p->base, 0))))
         return parse_group(p, block);
     if (rc_lbs_is_name(first)) {
-        if (rc_token_is(second, "[") && !continues_reaction(rc_peek(&p->base, rc_lbs_skip(p, 1))))
+        if (rc_token_is(second, "[") &&
+            !continues_reaction(rc_peek(&p->base, rc_skip(&p->base, 1))))
             return parse_group(p, block);
         if (rc_token_is(second, "(") || ends_item(second)) return parse_invocation(p, block);
         if (rc_token_is(second, "=") && rc_token_is(rc_peek(&p->base, 2), "force"))
@@ -100,9 +101,9 @@ static void recover(rc_lbs_parser *p, size_t start)
     while (!rc_at_kind(&p->base, RC_TOKEN_END)) {
         const rc_token *token = rc_peek(&p->base, 0);
         const bool starts_item =
-            token->starts_line && rc_lbs_token_in(token, "spec comp rate module init directive");
+            token->starts_line && rc_token_in(token, "spec comp rate module init directive");
         if (p->base.position >= failed_at && (ends_item(token) || starts_item)) return;
-        p->base.position += rc_lbs_skip(p, 0);
+        p->base.position += rc_skip(&p->base, 0);
     }
 }
 

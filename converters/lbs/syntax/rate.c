@@ -192,8 +192,7 @@ static rc_lbs_expr *parse_negation(rc_lbs_parser *p)
 static rc_lbs_expr *parse_factor(rc_lbs_parser *p)
 {
     if (!rc_enter(&p->base)) return NULL;
-    rc_lbs_expr *expr =
-        rc_lbs_token_in(rc_peek(&p->base, 0), "- --") ? parse_negation(p) : parse_power(p);
+    rc_lbs_expr *expr = rc_at_any(&p->base, "- --") ? parse_negation(p) : parse_power(p);
     rc_leave(&p->base);
     return expr;
 }
@@ -204,10 +203,10 @@ static rc_lbs_expr *parse_chain(rc_lbs_parser *p, rc_op op, const char *signs,
 {
     const rc_token *first = rc_peek(&p->base, 0);
     rc_lbs_expr *operand = parse(p);
-    if (operand == NULL || !rc_lbs_token_in(rc_peek(&p->base, 0), signs)) return operand;
+    if (operand == NULL || !rc_at_any(&p->base, signs)) return operand;
     rc_lbs_expr *chain = rc_lbs_make_expr(p, first, RC_LBS_EXPR_CHAIN, op);
     if (chain == NULL || !RC_LBS_PUSH(p, chain->operands, operand)) return NULL;
-    while (rc_lbs_token_in(rc_peek(&p->base, 0), signs)) {
+    while (rc_at_any(&p->base, signs)) {
         const bool inverted = rc_advance(&p->base)->text[0] != signs[0];
         operand = parse(p);
         if (operand == NULL || !RC_LBS_PUSH(p, chain->operands, operand)) return NULL;

@@ -6,7 +6,7 @@
 
 static bool starts_species(const rc_token *token)
 {
-    return rc_lbs_is_name(token) || rc_lbs_token_in(token, "( SNil new");
+    return rc_lbs_is_name(token) || rc_token_in(token, "( SNil new");
 }
 
 /* term := [NUMBER ["*"]] species | "0" */
@@ -43,7 +43,7 @@ static bool parse_side(rc_lbs_parser *p, rc_lbs_terms *side)
 static bool parse_rates(rc_lbs_parser *p, rc_lbs_reaction *directions, size_t count)
 {
     size_t given = 0;
-    while (rc_lbs_token_in(rc_peek(&p->base, 0), "{ [")) {
+    while (rc_at_any(&p->base, "{ [")) {
         const bool mass_action = rc_token_is(rc_advance(&p->base), "{");
         do {
             if (given == count)
@@ -91,9 +91,9 @@ static size_t parse_directions(rc_lbs_parser *p, rc_lbs_reaction directions[2])
     }
     rc_advance(&p->base);
     const size_t count = arrow->text[0] == '<' ? 2 : 1;
-    forward->arrow = rc_lbs_token_in(arrow, "=> <=>")   ? RC_LBS_DETERMINISTIC
-                     : rc_lbs_token_in(arrow, "-> <->") ? RC_LBS_SELECTING
-                                                        : RC_LBS_PRESERVING;
+    forward->arrow = rc_token_in(arrow, "=> <=>")   ? RC_LBS_DETERMINISTIC
+                     : rc_token_in(arrow, "-> <->") ? RC_LBS_SELECTING
+                                                    : RC_LBS_PRESERVING;
     forward->mass_action = backward->mass_action = true;
     if (!parse_rates(p, directions, count) || !parse_side(p, &forward->products)) return 0;
     if (count == 2 && rc_accept(&p->base, "~") && !parse_side(p, &backward->enzymes)) return 0;

@@ -158,10 +158,10 @@ static size_t skip_update(const rc_lbs_parser *p, size_t ahead)
     size_t at = ahead;
     do {
         if (!rc_lbs_is_name(rc_peek(&p->base, at + 1)) ||
-            !rc_lbs_token_in(rc_peek(&p->base, at + 2), "{ ["))
+            !rc_token_in(rc_peek(&p->base, at + 2), "{ ["))
             return ahead;
-        at = rc_lbs_skip(p, at + 2);
-    } while (rc_lbs_token_in(rc_peek(&p->base, at), ", -"));
+        at = rc_skip(&p->base, at + 2);
+    } while (rc_token_in(rc_peek(&p->base, at), ", -"));
     return rc_token_is(rc_peek(&p->base, at), ">") ? at + 1 : ahead;
 }
 
@@ -170,7 +170,7 @@ static bool at_suffix(const rc_lbs_parser *p)
     const rc_token *next = rc_peek(&p->base, 0);
     if (rc_token_is(next, ":")) return rc_token_is(rc_peek(&p->base, 1), "{");
     if (rc_token_is(next, "<")) return p->context == RC_LBS_IN_PROGRAM || skip_update(p, 0) > 0;
-    return rc_lbs_token_in(next, "{ . \\");
+    return rc_token_in(next, "{ . \\");
 }
 
 /* suffix := sites | ":" sites | "<" label {"," label} ">" | "." label | "\" label */
@@ -223,7 +223,7 @@ static bool names_amount(const rc_lbs_parser *p, size_t ahead)
     const rc_token *next = rc_peek(&p->base, ahead + 1);
     if (rc_token_is(name, "SNil")) return true;
     if (!rc_lbs_is_name(name) || rc_token_is(next, "(")) return false;
-    if (rc_lbs_token_in(next, "[ { . \\")) return true;
+    if (rc_token_in(next, "[ { . \\")) return true;
     const rc_lbs_binder *known = rc_lbs_find_quantity(p, name->text);
     if (known != NULL) return known->sort == RC_LBS_SPECIES;
     return p->context != RC_LBS_IN_CONSTANT && !rc_token_is(name, "time") &&
@@ -234,19 +234,19 @@ bool rc_lbs_at_amount(const rc_lbs_parser *p, size_t ahead)
 {
     if (!rc_token_is(rc_peek(&p->base, ahead), "(")) return names_amount(p, ahead);
     /* Brackets hold a species when they hold nothing else. */
-    const size_t end = rc_lbs_skip(p, ahead);
+    const size_t end = rc_skip(&p->base, ahead);
     size_t depth = 0;
     for (size_t at = ahead; at < end;) {
         const rc_token *token = rc_peek(&p->base, at);
-        const bool is_label = at > ahead && rc_lbs_token_in(rc_peek(&p->base, at - 1), ". \\");
+        const bool is_label = at > ahead && rc_token_in(rc_peek(&p->base, at - 1), ". \\");
         if (rc_token_is(token, "(") && ++depth > p->base.max_depth) return false;
         if (rc_token_is(token, ")")) depth--;
         if (rc_token_is(token, "-") && rc_token_is(rc_peek(&p->base, at - 1), "(")) return false;
-        if (rc_lbs_token_in(token, "[ {"))
-            at = rc_lbs_skip(p, at);
+        if (rc_token_in(token, "[ {"))
+            at = rc_skip(&p->base, at);
         else if (skip_update(p, at) > at)
             at = skip_update(p, at);
-        else if (is_label || rc_lbs_token_in(token, "( ) - . \\") || names_amount(p, at))
+        else if (is_label || rc_token_in(token, "( ) - . \\") || names_amount(p, at))
             at++;
         else
             return false;

@@ -3,8 +3,7 @@
 
 bool rc_pi_note(rc_pi_checker *c, rc_status status)
 {
-    if (status != RC_OK && (c->status == RC_OK || c->status == RC_ERR_MODEL)) c->status = status;
-    return c->status == RC_OK || c->status == RC_ERR_MODEL;
+    return rc_keep_going(&c->status, RC_OK) && rc_keep_going(&c->status, status);
 }
 
 bool rc_pi_fault(rc_pi_checker *c, rc_span span, const char *format, ...)

@@ -4,23 +4,17 @@
 /* Added to a sender's private channels, so that a constraint tells them from the receiver's. */
 #define SENDERS_OWN UINT32_C(0x80000000)
 
-static void note_private(void *data, uint32_t id)
-{
-    (void)id;
-    *(bool *)data = true;
-}
-
 /* The index of the link's receivers in board->lists, or RC_NONE if other species cannot reach it.
  */
 static rc_status find_link(rc_pi_board *board, rc_pi_runtime *runtime, const rc_pi_soup *soup,
                            const rc_pi_offer *offer, size_t *out)
 {
     rc_pi_place place;
-    bool hidden = offer->action->interaction == RC_PI_DELAY ||
-                  !rc_pi_meeting_place(runtime, soup, offer, &place) || place >= 0;
-    rc_pi_each_private(runtime, offer->subject, note_private, &hidden);
     *out = RC_NONE;
-    if (hidden) return RC_OK;
+    if (offer->action->interaction == RC_PI_DELAY ||
+        !rc_pi_meeting_place(runtime, soup, offer, &place) || place >= 0 ||
+        rc_pi_holds_private(runtime, offer->subject))
+        return RC_OK;
     rc_text *key = &board->key;
     rc_text_truncate(key, 0);
     rc_text_append_bytes(key, &place, sizeof place);

@@ -61,63 +61,24 @@ const rc_token *rc_pi_expect_name(rc_pi_parser *p, const rc_fn_grammar *grammar,
     return NULL;
 }
 
-static bool opens(const rc_token *token)
+bool rc_pi_parse_channel_name(rc_pi_parser *p, const rc_fn_grammar *grammar, rc_pi_expr *out)
 {
-    return rc_token_is(token, "(") || rc_token_is(token, "[");
-}
-
-static bool closes(const rc_token *token)
-{
-    return rc_token_is(token, ")") || rc_token_is(token, "]");
-}
-
-rc_status rc_pi_pair_brackets(rc_pi_parser *p)
-{
-    const size_t end = p->base.tokens.count - 1;
-    p->past = RC_NEW(p->base.arena, size_t, end + 1);
-    if (p->past == NULL) return RC_ERR_MEMORY;
-    /* Until it is closed, a bracket's entry leads to the open one around it. */
-    size_t open = RC_NONE;
-    for (size_t i = 0; i < end; i++) {
-        p->past[i] = i + 1;
-        if (opens(&p->base.tokens.items[i])) {
-            p->past[i] = open;
-            open = i;
-        } else if (open != RC_NONE && closes(&p->base.tokens.items[i])) {
-            const size_t outer = p->past[open];
-            p->past[open] = i + 1;
-            open = outer;
-        }
-    }
-    for (size_t outer; open != RC_NONE; open = outer) {
-        outer = p->past[open];
-        p->past[open] = end;
-    }
-    return RC_OK;
-}
-
-size_t rc_pi_skip_brackets(const rc_pi_parser *p, size_t ahead)
-{
-    if (rc_peek(&p->base, ahead)->kind == RC_TOKEN_END) return ahead;
-    return p->past[p->base.position + ahead] - p->base.position;
+    const rc_token *name = rc_pi_expect_name(p, grammar, "a channel");
+    if (name != NULL)
+        out->node = rc_fn_parsed(&p->base, RC_FN_NODE_NAME, name, name->text, NULL, 0);
+    return out->node != NULL;
 }
 
 bool rc_pi_at_copies(const rc_pi_parser *p, const rc_fn_grammar *grammar)
 {
-    for (size_t ahead = 0;;) {
+    for (size_t ahead = 0;; ahead = rc_skip(&p->base, ahead)) {
         const rc_token *token = rc_peek(&p->base, ahead);
         if (rc_token_is(token, "of")) return ahead > 0;
-        if (rc_token_is(token, "(")) {
-            ahead = rc_pi_skip_brackets(p, ahead);
-        } else if (token->kind == RC_TOKEN_NUMBER ||
-                   (token->kind == RC_TOKEN_NAME &&
-                    !rc_is_word_of(token->text, "if then else in") &&
-                    !rc_is_word_of(token->text, grammar->keywords)) ||
-                   (token->kind == RC_TOKEN_SYMBOL && rc_is_word_of(token->text, "* / - ^"))) {
-            ahead++;
-        } else {
+        const bool is_name = token->kind == RC_TOKEN_NAME &&
+                             !rc_token_in(token, "if then else in") &&
+                             !rc_token_in(token, grammar->keywords);
+        if (!is_name && token->kind != RC_TOKEN_NUMBER && !rc_token_in(token, "( * / - ^"))
             return false;
-        }
     }
 }
 
@@ -132,12 +93,11 @@ bool rc_pi_recover(rc_pi_parser *p, size_t start, const char *keywords)
         const bool at_margin =
             token->span.offset == 0 || token->span.source->text[token->span.offset - 1] == '\n';
         if (p->base.position > start && p->base.position >= failed_at &&
-            token->kind == RC_TOKEN_NAME && rc_is_word_of(token->text, keywords) &&
-            (depth == 0 || at_margin)) {
+            rc_token_in(token, keywords) && (depth == 0 || at_margin)) {
             break;
         }
-        depth += opens(token);
-        depth -= depth > 0 && closes(token);
+        depth += rc_token_in(token, "( [");
+        depth -= depth > 0 && rc_token_in(token, ") ]");
     }
     return true;
 }

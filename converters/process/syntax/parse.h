@@ -8,7 +8,7 @@
 typedef struct {
     rc_parser base;
     rc_pi_file *file;
-    size_t *past; /* For each token, the one after it or after the bracket that closes it. */
+
 } rc_pi_parser;
 
 /* Each fills in `file`, whose dialect is set, and allocates in `arena`. */
@@ -53,11 +53,7 @@ rc_pi_process *rc_pi_bind(rc_pi_parser *p, rc_pi_process_kind kind, rc_pi_binder
 /* A name that is no keyword of `grammar`. */
 const rc_token *rc_pi_expect_name(rc_pi_parser *p, const rc_fn_grammar *grammar, const char *what);
 
-/* Fills in p->past, so that looking ahead does not cost the size of a bracket at each depth. */
-RC_MUST_CHECK rc_status rc_pi_pair_brackets(rc_pi_parser *p);
-
-/* The number of tokens from `ahead`, which opens a bracket, to just past the one that closes it. */
-size_t rc_pi_skip_brackets(const rc_pi_parser *p, size_t ahead);
+bool rc_pi_parse_channel_name(rc_pi_parser *p, const rc_fn_grammar *grammar, rc_pi_expr *out);
 
 /* Whether an expression and then "of" come next. */
 bool rc_pi_at_copies(const rc_pi_parser *p, const rc_fn_grammar *grammar);

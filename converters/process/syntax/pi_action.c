@@ -3,12 +3,12 @@
 
 static bool is_direction(const rc_token *token)
 {
-    return rc_token_is(token, "!") || rc_token_is(token, "?");
+    return rc_token_in(token, "! ?");
 }
 
 static bool is_rate_mark(const rc_token *token)
 {
-    return rc_token_is(token, "@") || rc_token_is(token, ":");
+    return rc_token_in(token, "@ :");
 }
 
 static bool is_plain_name(const rc_token *token)
@@ -24,14 +24,14 @@ bool rc_pi_at_action(const rc_pi_parser *p)
     size_t ahead = 1;
     if (rc_token_is(first, "(")) {
         if (rc_token_is(rc_peek(&p->base, 1), "new")) return false;
-        ahead = rc_pi_skip_brackets(p, 0);
+        ahead = rc_skip(&p->base, 0);
     } else if (!is_plain_name(first)) {
         return false;
     }
     if (rc_token_is(rc_peek(&p->base, ahead), "[")) {
         /* Only a direction tells x[e]! from the ambient x[P]. */
         return p->file->dialect != RC_PI_AMBIENTS ||
-               is_direction(rc_peek(&p->base, rc_pi_skip_brackets(p, ahead)));
+               is_direction(rc_peek(&p->base, rc_skip(&p->base, ahead)));
     }
     return is_direction(rc_peek(&p->base, ahead)) || is_rate_mark(rc_peek(&p->base, ahead));
 }
@@ -62,7 +62,7 @@ static rc_fn_node *only_at(rc_pi_parser *p, rc_fn_node *level)
                               rc_fn_node_name(arena, span, "@")};
     rc_fn_node *pattern = rc_fn_node_name(arena, span, "@");
     rc_fn_node *body = rc_fn_node_make(arena, RC_FN_NODE_IF, span, NULL, branches, 2);
-    return rc_fn_parsed(&p->base, rc_fn_node_lambda(arena, span, &pattern, 1, body));
+    return rc_parsed(&p->base, rc_fn_node_lambda(arena, span, &pattern, 1, body));
 }
 
 /* guard := ["[" expression "]" | ("@" | ":") product]
@@ -83,14 +83,8 @@ static bool parse_guard(rc_pi_parser *p, rc_pi_action *action, bool *is_rate)
 /* subject := name | "(" expression ("," expression)* ")" */
 static bool parse_subject(rc_pi_parser *p, rc_pi_action *action)
 {
-    if (rc_at(&p->base, "(")) {
-        action->subject.node = rc_fn_parse_atom(&p->base, &rc_pi_grammar);
-    } else {
-        const rc_token *name = rc_pi_expect_name(p, &rc_pi_grammar, "a channel");
-        if (name == NULL) return false;
-        action->subject.node =
-            rc_fn_parsed(&p->base, rc_fn_node_name(p->base.arena, name->span, name->text));
-    }
+    if (!rc_at(&p->base, "(")) return rc_pi_parse_channel_name(p, &rc_pi_grammar, &action->subject);
+    action->subject.node = rc_fn_parse_atom(&p->base, &rc_pi_grammar);
     return action->subject.node != NULL;
 }
 

@@ -15,8 +15,7 @@ static const rc_lexicon lexicon = {
                                        {"∞", "inf", false},
                                        {"∅", "∅", false},
                                        {"≜", "=", false},
-                                       {"⟨", "<", false},
-                                       {"⟩", ">", false},
+
                                        {0}},
     .name_characters = "'",
     .strings = true,
@@ -270,8 +269,7 @@ rc_status rc_pi_parser_start(rc_pi_parser *p, rc_span text, size_t max_depth, rc
                              rc_diags *diags, rc_pi_file *file)
 {
     *p = (rc_pi_parser){.file = file};
-    RC_TRY(rc_parser_start(&p->base, text, &lexicon, max_depth, arena, diags));
-    return rc_pi_pair_brackets(p);
+    return rc_parser_start(&p->base, text, &lexicon, max_depth, arena, diags);
 }
 
 /* file := (declaration | ";")* */

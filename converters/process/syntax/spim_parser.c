@@ -22,12 +22,6 @@ static rc_fn_node *parse_value(rc_pi_parser *p)
     return rc_fn_parse(&p->base, &rc_spim_grammar);
 }
 
-static bool at_declaration(const rc_pi_parser *p)
-{
-    const rc_token *token = rc_peek(&p->base, 0);
-    return token->kind == RC_TOKEN_NAME && rc_is_word_of(token->text, DECLARATIONS);
-}
-
 /* The process after an optional `keyword`, or else (). */
 static rc_pi_process *parse_after(rc_pi_parser *p, const char *keyword)
 {
@@ -49,11 +43,7 @@ static bool parse_action(rc_pi_parser *p, rc_pi_action *action, rc_pi_binders *p
     if (!action->sends && !rc_accept(&p->base, "?")) {
         return rc_expected(&p->base, "'!', '?' or 'delay'");
     }
-    const rc_token *name = rc_pi_expect_name(p, &rc_spim_grammar, "a channel");
-    if (name == NULL) return false;
-    action->subject.node =
-        rc_fn_parsed(&p->base, rc_fn_node_name(p->base.arena, name->span, name->text));
-    if (action->subject.node == NULL) return false;
+    if (!rc_pi_parse_channel_name(p, &rc_spim_grammar, &action->subject)) return false;
     if (action->sends) {
         if (!rc_pi_parse_arguments(p, &rc_spim_grammar, &action->message)) return false;
     } else if (rc_accept(&p->base, "(") && !rc_spim_parse_patterns(p, &action->received, parts)) {
@@ -201,7 +191,7 @@ static rc_pi_process *parse_block(rc_pi_parser *p)
         const rc_token *start = rc_peek(&p->base, 0);
         const bool runs = rc_accept(&p->base, "run");
         rc_pi_process *part;
-        if (!runs && at_declaration(p)) {
+        if (!runs && rc_at_any(&p->base, DECLARATIONS)) {
             part = rc_pi_make(p, RC_PI_NIL, start->span);
             if (part == NULL || !parse_declarations(p, part)) return NULL;
             part->span = rc_span_since(&p->base, start);
@@ -288,8 +278,7 @@ static bool parse_process_into(rc_pi_parser *p, rc_pi_process *process)
         return inner != NULL && rc_expect(&p->base, ")");
     }
     process->replicated = rc_accept(&p->base, "replicate");
-    if (process->replicated || rc_at(&p->base, "do") || rc_at(&p->base, "delay") ||
-        rc_at(&p->base, "!") || rc_at(&p->base, "?")) {
+    if (process->replicated || rc_at_any(&p->base, "do delay ! ?")) {
         return parse_sum(p, process);
     }
     return parse_call(p, process);
@@ -347,8 +336,7 @@ static bool parse_directive(rc_pi_parser *p)
         if (name == NULL) return false;
         rc_diag_remark(p->base.diags, name->span, "the directive '%s' is skipped", name->text);
     }
-    while (!at_declaration(p) && !rc_at(&p->base, "directive") &&
-           !rc_at_kind(&p->base, RC_TOKEN_END)) {
+    while (!rc_at_any(&p->base, "directive " DECLARATIONS) && !rc_at_kind(&p->base, RC_TOKEN_END)) {
         if (!plots || rc_at(&p->base, ";")) {
             rc_advance(&p->base);
         } else if (!parse_point(p)) {
@@ -381,12 +369,11 @@ rc_status rc_spim_parse(rc_span text, size_t max_depth, rc_arena *arena, rc_diag
 {
     rc_pi_parser p = {.file = file};
     RC_TRY(rc_parser_start(&p.base, text, &lexicon, max_depth, arena, diags));
-    RC_TRY(rc_pi_pair_brackets(&p));
+
     for (rc_token *token = p.base.tokens.items; token->kind != RC_TOKEN_END; token++) {
         if (rc_token_is(token, "inf")) file->has_infinity = true;
         /* A "-" with no operand is the wildcard. */
-        if (rc_token_is(token, "-") && token[1].kind == RC_TOKEN_SYMBOL &&
-            rc_is_word_of(token[1].text, ", ) ] -> ::")) {
+        if (rc_token_is(token, "-") && rc_token_in(&token[1], ", ) ] -> ::")) {
             token->text = "_";
         }
     }

@@ -29,21 +29,16 @@ static bool parse_primary(rc_parser *p, const rc_fn_grammar *grammar, rc_fn_node
     if (rc_accept(p, "[")) {
         rc_fn_nodes items = {0};
         if (!rc_fn_parse_list(p, grammar, "]", &items)) return true;
-        *out = rc_fn_parsed(p, rc_fn_node_make(p->arena, RC_FN_NODE_LIST, rc_span_since(p, first),
-                                               NULL, items.items, items.count));
+        *out = rc_fn_parsed(p, RC_FN_NODE_LIST, first, NULL, items.items, items.count);
         return true;
     }
-    if (first->kind != RC_TOKEN_NAME ||
-        !rc_is_word_of(first->text, "float_of_int int_of_float sqrt show")) {
-        return false;
-    }
+    if (!rc_at_any(p, "float_of_int int_of_float sqrt show")) return false;
     rc_advance(p);
     if (!rc_enter(p)) return true;
     rc_fn_node *parts[] = {rc_fn_node_name(p->arena, first->span, first->text),
                            rc_fn_parse_atom(p, grammar)};
     rc_leave(p);
-    *out = rc_fn_parsed(
-        p, rc_fn_node_make(p->arena, RC_FN_NODE_APPLY, rc_span_since(p, first), NULL, parts, 2));
+    *out = rc_fn_parsed(p, RC_FN_NODE_APPLY, first, NULL, parts, 2);
     return true;
 }
 
@@ -80,7 +75,7 @@ bool rc_spim_parse_type(rc_pi_parser *p, rc_pi_precision *precision)
         if (name == NULL) return false;
         /* In `new x:chan (P | Q)` the bracket begins a process. */
         if (!rc_at(&p->base, "(") || !rc_is_word_of(name->text, "chan proc list")) return true;
-        const size_t end = rc_pi_skip_brackets(p, 0);
+        const size_t end = rc_skip(&p->base, 0);
         for (size_t i = 0; i < end && rc_peek(&p->base, 0)->spaced; i++) {
             const rc_token *token = rc_peek(&p->base, i);
             if (token->kind == RC_TOKEN_NUMBER || rc_is_word_of(token->text, "| ! ? ; @") ||
@@ -112,13 +107,10 @@ static rc_fn_node *apply_pattern(rc_pi_parser *p, const char *name, const rc_fn_
     rc_arena *arena = p->base.arena;
     const rc_span span = pattern->span;
     rc_fn_node *copy = rc_fn_node_copy(arena, pattern);
-    rc_fn_node *wildcard = rc_fn_node_name(arena, span, "_");
-    rc_fn_node *clauses[] = {rc_fn_node_clause(arena, span, &copy, 1, result),
-                             rc_fn_node_clause(arena, span, &wildcard, 1, otherwise)};
-    rc_fn_node *parts[] = {
-        rc_fn_node_make(arena, RC_FN_NODE_LAMBDA, span, NULL, clauses, otherwise == NULL ? 1 : 2),
-        rc_fn_node_name(arena, span, name)};
-    return rc_fn_parsed(&p->base, rc_fn_node_make(arena, RC_FN_NODE_APPLY, span, NULL, parts, 2));
+    rc_fn_node *parts[] = {otherwise != NULL ? rc_fn_node_either(arena, copy, result, otherwise)
+                                             : rc_fn_node_lambda(arena, span, &copy, 1, result),
+                           rc_fn_node_name(arena, span, name)};
+    return rc_parsed(&p->base, rc_fn_node_make(arena, RC_FN_NODE_APPLY, span, NULL, parts, 2));
 }
 
 static bool bind_parts(rc_pi_parser *p, const char *name, const rc_fn_node *pattern,
@@ -158,8 +150,8 @@ static rc_fn_node *parse_tuple(rc_pi_parser *p, rc_pi_binders *names)
         rc_pi_binder binder;
         if (!rc_spim_parse_pattern(p, &binder, NULL)) return NULL;
         if (binder.name != NULL && !RC_PARSER_PUSH(&p->base, *names, binder)) return NULL;
-        return rc_fn_parsed(&p->base, rc_fn_node_name(p->base.arena, binder.span,
-                                                      binder.name == NULL ? "_" : binder.name));
+        return rc_parsed(&p->base, rc_fn_node_name(p->base.arena, binder.span,
+                                                   binder.name == NULL ? "_" : binder.name));
     }
     if (!rc_enter(&p->base)) return NULL;
     rc_fn_nodes items = {0};
@@ -171,9 +163,7 @@ static rc_fn_node *parse_tuple(rc_pi_parser *p, rc_pi_binders *names)
     rc_leave(&p->base);
     if (!parsed || !rc_expect(&p->base, ")")) return NULL;
     if (items.count == 1) return items.items[0];
-    return rc_fn_parsed(&p->base, rc_fn_node_make(p->base.arena, RC_FN_NODE_TUPLE,
-                                                  rc_span_since(&p->base, first), NULL, items.items,
-                                                  items.count));
+    return rc_fn_parsed(&p->base, RC_FN_NODE_TUPLE, first, NULL, items.items, items.count);
 }
 
 /* pattern := ("-" | name) [":" type] | "(" pattern ("," pattern)* ")" */

@@ -50,10 +50,8 @@ static rc_status read_symbol(const reader *r, const char *name, rc_fn_value *out
 static rc_status read_global(const reader *r, size_t global, rc_fn_value *out)
 {
     rc_fn_machine *machine = &r->runtime->machine;
-    double worth;
     RC_TRY(rc_fn_global_value(machine, global, RC_NOWHERE, out));
-    if (out->kind == RC_FN_SYMBOLIC && rc_fn_peek(machine, *out, &worth))
-        *out = rc_fn_number(worth);
+    *out = rc_fn_peeked(machine, *out);
     return rc_fn_settle(machine, RC_NOWHERE, out);
 }
 

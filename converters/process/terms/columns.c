@@ -28,12 +28,9 @@ rc_status rc_pi_plotted_columns(rc_pi_runtime *runtime, rc_arena *arena, rc_stri
 
 static bool fits(const rc_pi_runtime *runtime, rc_fn_value pattern, rc_fn_value value)
 {
-    double worth;
     if (pattern.kind == RC_FN_UNIT) return true;
-    if (value.kind == RC_FN_SYMBOLIC && rc_fn_peek(&runtime->machine, value, &worth)) {
-        return pattern.count == 0 && pattern.number == worth;
-    }
-    if (pattern.kind != RC_FN_TUPLE) return rc_fn_compare(pattern, value) == 0;
+    if (pattern.kind != RC_FN_TUPLE)
+        return rc_fn_compare(pattern, rc_fn_peeked(&runtime->machine, value)) == 0;
     if (value.kind != RC_FN_TUPLE || value.count != pattern.count) return false;
     for (size_t i = 0; i < pattern.count; i++) {
         if (!fits(runtime, pattern.items[i], value.items[i])) return false;

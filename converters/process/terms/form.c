@@ -47,11 +47,7 @@ static uint32_t take_word(const unsigned char **at)
 
 static void put_value(former *f, rc_fn_value value, rc_fn_renamer *rename)
 {
-    double worth;
-    if (value.kind == RC_FN_SYMBOLIC && f->loose &&
-        rc_fn_peek(&f->runtime->machine, value, &worth)) {
-        value = rc_fn_number(worth);
-    }
+    if (f->loose) value = rc_fn_peeked(&f->runtime->machine, value);
     if (value.kind != RC_FN_SYMBOLIC) {
         rc_fn_encode(value, rename, f, &f->bytes);
         return;

@@ -58,13 +58,8 @@ static void print_call(printer *p, const rc_pi_node *node)
     if (rc_pi_arity(node) == 0 && !p->spim) return;
     rc_text_append_char(&p->text, '(');
     for (size_t i = 0; i < rc_pi_arity(node); i++) {
-        rc_fn_value value = node->arguments[i];
-        double worth;
-        if (value.kind == RC_FN_SYMBOLIC && rc_fn_peek(&p->runtime->machine, value, &worth)) {
-            value = value.id != 0 ? rc_fn_bool(worth != 0) : rc_fn_number(worth);
-        }
         if (i > 0) rc_text_append_char(&p->text, ',');
-        rc_fn_print(value, &style, &p->text);
+        rc_fn_print(rc_fn_peeked(&p->runtime->machine, node->arguments[i]), &style, &p->text);
     }
     rc_text_append_char(&p->text, ')');
 }

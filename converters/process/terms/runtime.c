@@ -121,6 +121,14 @@ void rc_pi_each_private(const rc_pi_runtime *runtime, rc_fn_value value,
         rc_pi_each_private(runtime, value.items[i], visit, data);
 }
 
+bool rc_pi_holds_private(const rc_pi_runtime *runtime, rc_fn_value value)
+{
+    for (size_t i = 0; i < value.count; i++) {
+        if (rc_pi_holds_private(runtime, value.items[i])) return true;
+    }
+    return value.kind == RC_FN_CHANNEL && value.id >= runtime->public_count;
+}
+
 size_t rc_pi_intern_formula(rc_pi_runtime *runtime, const rc_expr *formula)
 {
     rc_text key = {0};

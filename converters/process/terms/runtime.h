@@ -68,6 +68,7 @@ void rc_pi_forget_private_channels(rc_pi_runtime *runtime);
 typedef void rc_pi_channel_visitor(void *data, uint32_t id);
 void rc_pi_each_private(const rc_pi_runtime *runtime, rc_fn_value value,
                         rc_pi_channel_visitor *visit, void *data);
+bool rc_pi_holds_private(const rc_pi_runtime *runtime, rc_fn_value value);
 
 /* What a number is worth, without making its constants decide anything. Reports a value that is no
  * number or is NaN; `what` reads like "this rate". */

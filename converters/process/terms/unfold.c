@@ -39,13 +39,6 @@ rc_status rc_pi_make_channels(rc_pi_runtime *runtime, rc_pi_binders channels, rc
     return RC_OK;
 }
 
-static rc_status evaluate_settled(rc_fn_machine *machine, const rc_pi_expr *expr,
-                                  const rc_fn_value *frame, rc_fn_value *out)
-{
-    RC_TRY(rc_fn_evaluate(machine, &expr->code, frame, out));
-    return rc_fn_settle(machine, expr->node->span, out);
-}
-
 rc_status rc_pi_enter(rc_pi_runtime *runtime, const rc_pi_process *process, rc_fn_value *frame,
                       const rc_pi_process **next)
 {
@@ -53,7 +46,8 @@ rc_status rc_pi_enter(rc_pi_runtime *runtime, const rc_pi_process *process, rc_f
     if (process->kind == RC_PI_NEW) return rc_pi_make_channels(runtime, process->binders, frame);
     rc_fn_value value;
     if (process->kind == RC_PI_IF) {
-        RC_TRY(evaluate_settled(&runtime->machine, process->arguments.items, frame, &value));
+        RC_TRY(rc_fn_evaluate_settled(&runtime->machine, &process->arguments.items->code, frame,
+                                      &value));
         if (value.kind != RC_FN_BOOL || value.number == 0) *next = process->otherwise;
     }
     for (size_t i = 0; i < process->binders.count; i++) {
@@ -170,12 +164,6 @@ static rc_status require_whole(unfolder *u, rc_fn_value value, rc_span span, con
                    what, least == 0 ? " from 0 to 2^53" : "", rc_number_format(worth).text);
 }
 
-static void note_private(void *data, uint32_t id)
-{
-    (void)id;
-    *(bool *)data = true;
-}
-
 /* Whether each copy of what the task starts is made of species of its own. */
 static rc_status is_counted(unfolder *u, const rc_pi_task *task, bool *out)
 {
@@ -183,7 +171,7 @@ static rc_status is_counted(unfolder *u, const rc_pi_task *task, bool *out)
     for (size_t slot = 0; slot < task->process->scope && !joined; slot++) {
         rc_fn_value value = task->frame[slot];
         if (value.count > 0) RC_TRY(rc_fn_settle(u->machine, task->process->span, &value));
-        rc_pi_each_private(u->runtime, value, note_private, &joined);
+        joined = rc_pi_holds_private(u->runtime, value);
     }
     *out = !joined;
     return RC_OK;
@@ -227,7 +215,7 @@ static rc_status start_range(unfolder *u, rc_pi_task task)
     for (size_t i = 0; i < 2; i++) {
         const rc_pi_expr *expr = &task.process->arguments.items[i];
         rc_fn_value value;
-        RC_TRY(evaluate_settled(u->machine, expr, task.frame, &value));
+        RC_TRY(rc_fn_evaluate_settled(u->machine, &expr->code, task.frame, &value));
         RC_TRY(
             require_whole(u, value, expr->node->span, "the end of a range", -INFINITY, &ends[i]));
     }
