@@ -1,5 +1,4 @@
 /* The parts of a program's network that do not come from matching, and its last touches. */
-#include <math.h>
 
 #include "converters/bcsl/kinetics.h"
 #include "core/network/kinetics.h"
@@ -169,10 +168,7 @@ static rc_status name_plain_species(const rc_bcsl_program *program, rc_network *
 
 rc_status rc_bcsl_tidy_network(const rc_bcsl_program *program, rc_network *net)
 {
-    for (size_t i = 0; i < net->species.count; i++) {
-        const rc_expr **initial = &net->species.items[i].value.initial;
-        if ((*initial)->op == RC_OP_NUMBER && isnan((*initial)->number)) *initial = NULL;
-    }
+
     rc_arena arena = {0}, scratch = {0};
     rc_map owners = {0};
     rc_status status = tidy_rates(program, net, &arena, &scratch);

@@ -353,6 +353,14 @@ static rc_status describe(rc_generator *base, rc_form form, rc_arena *arena,
     return rc_allocated(out->name != NULL && out->agents != NULL);
 }
 
+static rc_status measure(rc_generator *base, rc_form form, size_t *size)
+{
+    (void)base;
+    const rc_complex complex = complex_of(form);
+    *size = complex.words[0] == CONTROL ? 0 : rc_complex_agent_count(complex);
+    return RC_OK;
+}
+
 static rc_status complete(rc_generator *base, rc_driver *driver)
 {
     return rc_bcsl_tidy_network(((generator *)base)->program, driver->frame);
@@ -393,6 +401,7 @@ rc_status rc_bcsl_generator_create(const rc_bcsl_program *program, rc_bcsl_quest
                                          .apply = apply,
                                          .retire = retire,
                                          .describe = describe,
+                                         .measure = measure,
                                          .complete = complete,
                                          .write_state = write_state,
                                          .destroy = destroy};

@@ -26,6 +26,7 @@ static rc_status introduce(rc_generator *generator, rc_driver *driver, size_t sp
     rc_chromar_generator *g = enter(generator, driver);
     rc_form form = driver->ops->form(driver, species);
     rc_fn_value agent;
+    RC_TRY(rc_chromar_scout(g));
     RC_TRY(rc_chromar_decode(form, driver->scratch, &agent));
     RC_TRY(rc_chromar_weigh(g, form, agent));
     return rc_chromar_match_species(g, species, agent);
@@ -63,8 +64,7 @@ static rc_status make_product(rc_chromar_generator *g, const rc_chromar_product 
     if (product->count.root != NULL) {
         rc_span span = product->count.root->span;
         rc_fn_value count;
-        RC_TRY(rc_fn_evaluate(machine, &product->count, g->slots, &count));
-        RC_TRY(rc_fn_settle(machine, span, &count));
+        RC_TRY(rc_fn_evaluate_settled(machine, &product->count, g->slots, &count));
         if (!(count.number >= 0 && count.number == floor(count.number)))
             return RC_FAIL(machine->diags, RC_ERR_MODEL, span,
                            "a count must be whole and not negative, but this is %s",
@@ -133,8 +133,7 @@ static rc_status complete(rc_generator *generator, rc_driver *driver)
     rc_chromar_generator *g = enter(generator, driver);
     rc_network *net = driver->frame;
     for (size_t i = 0; i < net->species.count; i++) {
-        const rc_expr **initial = &net->species.items[i].value.initial;
-        if ((*initial)->op == RC_OP_NUMBER && isnan((*initial)->number)) *initial = NULL;
+
         rc_form form = driver->ops->form(driver, i);
         size_t alias = rc_map_get(&g->aliases, form.bytes, form.length);
         if (alias == RC_NONE) continue;

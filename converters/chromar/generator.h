@@ -70,9 +70,9 @@ typedef struct {
     rc_map dropped; /* A key for each reaction that left a bound. */
     rc_fn_value *slots;
     rc_text bytes;
-    uint64_t attempts;
-    size_t initial_count; /* No species of the initial state has a higher number. */
-    bool started, has_unset, binomial, told_of_equal_agents;
+    uint64_t attempts, offers; /* Of combinations of agents, and of whole matches. */
+    size_t initial_count;      /* No species of the initial state has a higher number. */
+    bool started, has_unset, binomial, told_of_equal_agents, scouted;
 } rc_chromar_generator;
 
 RC_MUST_CHECK rc_status rc_chromar_generate(const rc_program *program, const rc_options *options,
@@ -81,6 +81,12 @@ RC_MUST_CHECK rc_status rc_chromar_generate(const rc_program *program, const rc_
 /* start.c */
 
 RC_MUST_CHECK rc_status rc_chromar_start(rc_chromar_generator *g);
+
+/* scout.c */
+
+/* Once closing has taken a while, looks for a quick proof that it will pass "max-species", and
+ * gives RC_ERR_LIMIT with one. */
+RC_MUST_CHECK rc_status rc_chromar_scout(rc_chromar_generator *g);
 
 /* match.c */
 

@@ -1,5 +1,7 @@
 /* Checks the right side of a rule, whose agents take the fields that they leave out from the left.
  */
+#include <math.h>
+
 #include "converters/chromar/checker.h"
 
 /* Compiles a right agent. The fields that it leaves out come from `partner`, a pattern. */
@@ -38,57 +40,90 @@ static rc_status add_product(rc_chromar_checker *c, const rc_fn_node *count,
     return rc_allocated(RC_VEC_PUSH(c->arena, c->rule->products, product));
 }
 
-/* One agent of the right side, with its copies written out. */
+/* The copies of one term of the right side that pair with one pattern, or with none. */
+typedef struct {
+    size_t partner;
+    double copies;
+} share;
+
 typedef struct {
     const rc_chromar_term *term;
-    size_t constructor, partner;
-    bool alone; /* It is compiled by itself, and the term's count is left out. */
-} right_agent;
+    size_t constructor;
+    bool stated;     /* Its count is a plain number. A computed one pairs as one agent. */
+    double unpaired; /* Copies. */
+    RC_VEC(share) shares;
+} right_term;
 
-typedef RC_VEC(right_agent) right_agents;
-
-static rc_status list_right(rc_chromar_checker *c, right_agents *out)
+static rc_status add_share(rc_chromar_checker *c, right_term *right, size_t partner, double copies)
 {
-    for (size_t i = 0; i < c->text->right.count; i++) {
-        right_agent agent = {.term = &c->text->right.items[i], .partner = RC_NONE};
-        const rc_fn_node *count = agent.term->count;
-        RC_TRY(rc_chromar_find_agent(c->model, agent.term->agent, c->diags, &agent.constructor));
-        agent.alone = count != NULL && count->kind == RC_FN_NODE_INT && count->number >= 1 &&
-                      count->number <= (double)c->rule->patterns.count;
-        for (size_t copy = 0; copy < (agent.alone ? (size_t)count->number : 1); copy++)
-            RC_TRY(rc_allocated(RC_VEC_PUSH(c->arena, *out, agent)));
+    right->unpaired -= copies;
+    for (size_t i = 0; i < right->shares.count; i++) {
+        if (right->shares.items[i].partner != partner) continue;
+        right->shares.items[i].copies += copies;
+        return RC_OK;
+    }
+    return rc_allocated(RC_VEC_PUSH(c->arena, right->shares, (share){partner, copies}));
+}
+
+/* Pairs copies with the free left agents of their type from `first` up to `end`. */
+static rc_status pair(rc_chromar_checker *c, right_term *right, size_t first, size_t end,
+                      bool *taken)
+{
+    for (size_t left = first; left < end && right->unpaired > 0; left++) {
+        const size_t pattern = c->lefts.items[left];
+        if (taken[left] ||
+            c->rule->patterns.items[pattern].unpackings.items[0].constructor != right->constructor)
+            continue;
+        taken[left] = true;
+        RC_TRY(add_share(c, right, pattern, 1));
     }
     return RC_OK;
 }
 
-static bool try_to_pair(rc_chromar_checker *c, right_agent *right, size_t left, bool *taken)
+/* Copies that are left over take their fields from the same agent as the first. */
+static rc_status add_term(rc_chromar_checker *c, right_term *right)
 {
-    size_t pattern = c->lefts.items[left];
-    if (taken[left] || right->partner != RC_NONE ||
-        c->rule->patterns.items[pattern].unpackings.items[0].constructor != right->constructor)
-        return false;
-    right->partner = pattern;
-    return taken[left] = true;
+    const size_t first = right->shares.count > 0 ? right->shares.items[0].partner : RC_NONE;
+    RC_TRY(add_share(c, right, first, right->unpaired));
+    for (size_t i = 0; i < right->shares.count; i++) {
+        const share part = right->shares.items[i];
+        const rc_fn_node *count = right->stated ? NULL : right->term->count;
+        if (part.copies > 1) {
+            count =
+                rc_fn_node_number(c->arena, RC_FN_NODE_INT, right->term->count->span, part.copies);
+            if (count == NULL) return RC_ERR_MEMORY;
+        }
+        RC_TRY(add_product(c, count, right->term->agent, part.partner));
+    }
+    return RC_OK;
 }
 
-/* Agents of one type pair at the same position, as in the Haskell library, and the rest in order.
- */
+/* With the copies of both sides written out, agents of one type pair at the same position, as in
+ * the Haskell library, and the rest in order. */
 rc_status rc_chromar_check_products(rc_chromar_checker *c)
 {
-    right_agents right = {0};
-    RC_TRY(list_right(c, &right));
+    const rc_chromar_terms terms = c->text->right;
+    right_term *right = RC_NEW(c->arena, right_term, terms.count);
     bool *taken = RC_NEW(c->arena, bool, c->lefts.count);
-    if (taken == NULL) return RC_ERR_MEMORY;
-    for (size_t i = 0; i < right.count && i < c->lefts.count; i++)
-        try_to_pair(c, &right.items[i], i, taken);
+    if (right == NULL || taken == NULL) return RC_ERR_MEMORY;
+
+    for (size_t i = 0, position = 0; i < terms.count; i++) {
+        const rc_fn_node *count = terms.items[i].count;
+        const bool stated = count != NULL && count->kind == RC_FN_NODE_INT && count->number >= 1;
+        right[i] = (right_term){
+            .term = &terms.items[i], .stated = stated, .unpaired = stated ? count->number : 1};
+        RC_TRY(
+            rc_chromar_find_agent(c->model, terms.items[i].agent, c->diags, &right[i].constructor));
+        const size_t end =
+            (size_t)fmin((double)position + right[i].unpaired, (double)c->lefts.count);
+        RC_TRY(pair(c, &right[i], position, end, taken));
+        position = end;
+    }
+
     rc_status status = RC_OK;
-    for (size_t i = 0; i < right.count; i++) {
-        right_agent *agent = &right.items[i];
-        for (size_t left = 0; agent->partner == RC_NONE && left < c->lefts.count; left++)
-            try_to_pair(c, agent, left, taken);
-        const rc_fn_node *count = agent->alone ? NULL : agent->term->count;
-        if (!rc_keep_going(&status, add_product(c, count, agent->term->agent, agent->partner)))
-            break;
+    for (size_t i = 0; i < terms.count; i++) {
+        RC_TRY(pair(c, &right[i], 0, c->lefts.count, taken));
+        if (!rc_keep_going(&status, add_term(c, &right[i]))) break;
     }
     return status;
 }

@@ -169,6 +169,7 @@ rc_status rc_chromar_offer_match(rc_chromar_generator *g, rc_match *match)
 {
     rc_driver *driver = g->driver;
     rc_rate rate;
+    g->offers++;
     if (driver->lazy) g->machine.diags = NULL;
     rc_status status = find_rate(&(offer){g, g->rules.items[match->rule].rule, match}, &rate);
     g->machine.diags = driver->diags;

@@ -165,6 +165,13 @@ static rc_status add_alias(rc_chromar_generator *g, size_t index, rc_fn_value *o
     if (rc_map_get(&g->aliases, form.bytes, form.length) != RC_NONE)
         return RC_FAIL(g->driver->diags, RC_ERR_MODEL, alias->agent->span,
                        "this species is named twice");
+    const rc_fn_program *program = g->model->functional;
+    const size_t namesake = rc_fn_find_constructor(program, alias->id);
+    if (namesake != RC_NONE && namesake != agent.id && g->model->kinds.items[namesake].is_agent &&
+        program->constructors.items[namesake].field_count == 0)
+        return RC_FAIL(g->driver->diags, RC_ERR_MODEL, alias->agent->span,
+                       "the id '%s' is that of the agent '%s'", alias->id, alias->id);
+
     const void *key = rc_arena_copy(&g->arena, form.bytes, form.length, 1);
     *out = agent;
     return rc_allocated(key != NULL && rc_map_put(&g->aliases, key, form.length, index));

@@ -15,13 +15,16 @@ static rc_pi_dialect dialect_of(const rc_source *source, const rc_options *optio
 {
     char extension[8];
     rc_path_extension(source->name, extension, sizeof extension);
-    const rc_sniff attributed = rc_pi_sniff(source, RC_PI_ATTRIBUTED);
-    const rc_sniff spim = rc_pi_sniff(source, RC_PI_SPIM);
-    if (rc_equal(extension, "spi") || rc_equal(rc_option_text(options, RC_OPT_FROM), "spi")) {
-        return attributed == RC_SNIFF_CERTAIN && spim < attributed ? RC_PI_ATTRIBUTED : RC_PI_SPIM;
-    }
-    if (rc_equal(extension, "pi") && spim != RC_SNIFF_CERTAIN) return RC_PI_ATTRIBUTED;
-    return spim > attributed ? RC_PI_SPIM : RC_PI_ATTRIBUTED;
+    const bool spi =
+        rc_equal(extension, "spi") || rc_equal(rc_option_text(options, RC_OPT_FROM), "spi");
+    const rc_pi_dialect own = spi ? RC_PI_SPIM : RC_PI_ATTRIBUTED,
+                        other = spi ? RC_PI_ATTRIBUTED : RC_PI_SPIM;
+
+    const rc_sniff fit = rc_pi_sniff(source, own);
+    if (fit == RC_SNIFF_CERTAIN) return own;
+    const rc_sniff other_fit = rc_pi_sniff(source, other);
+    const bool stated = spi || rc_equal(extension, "pi");
+    return (stated ? other_fit == RC_SNIFF_CERTAIN : other_fit > fit) ? other : own;
 }
 
 static rc_status read_pi(const rc_source *source, const rc_options *options, rc_diags *diags,

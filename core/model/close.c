@@ -1,6 +1,8 @@
 /* Closing a generator into a network. Species are introduced in the order that they appear, and the
  * matches of each are applied before the next. */
 
+#include <math.h>
+
 #include "core/expr/pool.h"
 #include "core/model/tally.h"
 
@@ -49,11 +51,11 @@ typedef struct {
     bool dropped;
 } closure;
 
-static rc_status stop_at_limit(closure *c, size_t rule, const char *excess, size_t limit,
-                               const char *unit, const char *option)
+void rc_generator_report_limit(const rc_driver *driver, size_t rule, const char *excess,
+                               size_t limit, const char *unit, const char *option)
 {
-    const rc_network *net = c->driver.frame;
-    rc_diags *diags = c->driver.diags;
+    const rc_network *net = driver->frame;
+    rc_diags *diags = driver->diags;
     if (rule == RC_NONE) {
         rc_diag_error(diags, net->entity.span,
                       "the initial state has %s %zu %s; --%s raises the limit", excess, limit, unit,
@@ -65,6 +67,12 @@ static rc_status stop_at_limit(closure *c, size_t rule, const char *excess, size
             "the network may have no end: the rule '%s' gives %s %zu %s; --%s raises the limit",
             r->label != NULL ? r->label : "?", excess, limit, unit, option);
     }
+}
+
+static rc_status stop_at_limit(closure *c, size_t rule, const char *excess, size_t limit,
+                               const char *unit, const char *option)
+{
+    rc_generator_report_limit(&c->driver, rule, excess, limit, unit, option);
     if (c->generator->ops->explain_limit != NULL)
         c->generator->ops->explain_limit(c->generator, &c->driver, c->forms.count);
     return RC_ERR_LIMIT;
@@ -77,26 +85,19 @@ static rc_status intern_species(closure *c, rc_form form, size_t rule, size_t *o
     if (c->forms.count >= c->max_species)
         return stop_at_limit(c, rule, "more than", c->max_species, "species", "max-species");
 
-    rc_network *net = c->driver.frame;
-    rc_species_description description = {.compartment = RC_NONE};
+    size_t size = 1;
     form.bytes = rc_arena_copy(&c->arena, form.bytes, form.length, 1);
     if (form.bytes == NULL) return RC_ERR_MEMORY;
-    RC_TRY(c->generator->ops->describe(c->generator, form, &net->arena, &description));
-    if (description.size > c->max_complex)
+    if (c->generator->ops->measure != NULL)
+        RC_TRY(c->generator->ops->measure(c->generator, form, &size));
+    if (size > c->max_complex)
         return stop_at_limit(c, rule, "a species of more than", c->max_complex, "parts",
                              "max-complex");
 
-    const size_t compartment = description.compartment != RC_NONE
-                                   ? description.compartment
-                                   : rc_network_default_compartment(net);
-    *out = rc_network_add_species(net, NULL, compartment,
+    rc_network *net = c->driver.frame;
+    *out = rc_network_add_species(net, NULL, 0,
                                   rule == RC_NONE ? RC_NOWHERE : net->rules.items[rule].span);
-    if (*out == RC_NONE) return RC_ERR_MEMORY;
-    rc_species *species = &net->species.items[*out];
-    species->entity.name = description.name;
-    species->agents = description.agents;
-    species->agent_count = description.agent_count;
-    return rc_allocated(RC_VEC_PUSH(NULL, c->forms, form) &&
+    return rc_allocated(*out != RC_NONE && RC_VEC_PUSH(NULL, c->forms, form) &&
                         rc_map_put(&c->species_by_form, form.bytes, form.length, *out));
 }
 
@@ -282,6 +283,31 @@ static rc_status define_tallies(closure *c)
     return RC_OK;
 }
 
+/* This waits until the network is known to end, so that refusing one that does not is quick. */
+static rc_status describe_species(closure *c)
+{
+    rc_network *net = c->driver.frame;
+    for (size_t i = 0; i < c->forms.count; i++) {
+        rc_species_description description = {.compartment = RC_NONE};
+        if (i % WORK_PER_PROGRESS == WORK_PER_PROGRESS - 1)
+            RC_TRY(rc_progress(c->options, "naming species", (double)i / (double)c->forms.count));
+        RC_TRY(c->generator->ops->describe(c->generator, c->forms.items[i], &net->arena,
+                                           &description));
+
+        rc_species *species = &net->species.items[i];
+        species->compartment = description.compartment != RC_NONE
+                                   ? description.compartment
+                                   : rc_network_default_compartment(net);
+        if (species->compartment == RC_NONE) return RC_ERR_MEMORY;
+        species->entity.name = description.name;
+        species->agents = description.agents;
+        species->agent_count = description.agent_count;
+        const rc_expr *initial = species->value.initial;
+        if (initial->op == RC_OP_NUMBER && isnan(initial->number)) species->value.initial = NULL;
+    }
+    return RC_OK;
+}
+
 static rc_status run(closure *c)
 {
     const rc_generator_ops *ops = c->generator->ops;
@@ -291,6 +317,7 @@ static rc_status run(closure *c)
         RC_TRY(ops->introduce(c->generator, &c->driver, c->current));
         RC_TRY(apply_pending(c));
     }
+    RC_TRY(describe_species(c));
     RC_TRY(define_tallies(c));
     if (ops->complete != NULL) RC_TRY(ops->complete(c->generator, &c->driver));
     return rc_network_finish(c->driver.frame, c->driver.diags);

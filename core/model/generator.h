@@ -45,7 +45,8 @@ typedef struct rc_driver rc_driver;
 
 /* What a generator may call, from the operation named. The driver copies all that it is given. */
 typedef struct {
-    /* start: adds to a species' initial amount, which may mention the frame's parameters. */
+    /* start: adds to a species' initial amount, which may mention the frame's parameters. The
+     * number NaN leaves it unset. */
     rc_status (*initial)(rc_driver *driver, rc_form form, const rc_expr *amount);
     /* start: declares the next tally, numbered from 0. */
     rc_status (*tally)(rc_driver *driver, rc_tally tally);
@@ -97,6 +98,8 @@ typedef struct {
     /* Allocates in `arena`. */
     rc_status (*describe)(rc_generator *generator, rc_form form, rc_arena *arena,
                           rc_species_description *out);
+    /* Optional. The `size` that `describe` gives, for less work; NULL if that is always 1. */
+    rc_status (*measure)(rc_generator *generator, rc_form form, size_t *size);
     /* Optional. Called with the closed network in driver->frame, before it is finished. */
     rc_status (*complete)(rc_generator *generator, rc_driver *driver);
     /* Optional. Adds notes after a limit's error: what grows, and what to try. */
@@ -111,6 +114,10 @@ typedef struct {
 struct rc_generator {
     const rc_generator_ops *ops;
 };
+
+/* Reports that a rule, or with RC_NONE the initial state, gives "<excess> <limit> <unit>". */
+void rc_generator_report_limit(const rc_driver *driver, size_t rule, const char *excess,
+                               size_t limit, const char *unit, const char *option);
 
 /* Builds the finished network of all that is reachable, in which a species' index is the number it
  * was introduced by. Mass-action matches of one rule with the same reactants and products become

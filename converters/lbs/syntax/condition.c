@@ -50,6 +50,19 @@ static const rc_lbs_expr *parse_comparison(rc_lbs_parser *p)
     return rc_lbs_apply(p, first, relation, operands, 2);
 }
 
+/* Taken for a variable, such a name would give reactions for both values. */
+static void check_variable_name(const rc_lbs_parser *p, const rc_token *name)
+{
+    static const char *const truths[] = {"tt", "true", "ff", "false"};
+    for (size_t i = 0; i < RC_COUNT_OF(truths); i++) {
+        if (!rc_equal_ignoring_case(name->text, truths[i])) continue;
+        rc_diag_warning(
+            p->base.diags, name->span,
+            "'%s' is a site variable here, and stands for both states; did you mean '%s'?",
+            name->text, i < 2 ? "tt" : "ff");
+    }
+}
+
 /* truth := "tt" | "ff" | NAME [":" "bool"] | "(" condition ")" */
 static const rc_lbs_expr *parse_truth(rc_lbs_parser *p)
 {
@@ -63,6 +76,7 @@ static const rc_lbs_expr *parse_truth(rc_lbs_parser *p)
         return inner != NULL && rc_expect(&p->base, ")") ? inner : NULL;
     }
     if (rc_lbs_expect_name(p, "tt, ff or a site variable") == NULL) return NULL;
+    check_variable_name(p, first);
     rc_lbs_expr *variable = rc_lbs_make_expr(p, first, RC_LBS_EXPR_VARIABLE, RC_OP_REF);
     if (variable == NULL || (rc_accept(&p->base, ":") && !rc_expect(&p->base, "bool")) ||
         !rc_parser_allocated(&p->base, rc_map_put_string(&p->variables, first->text, 0)))

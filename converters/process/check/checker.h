@@ -54,9 +54,6 @@ typedef struct {
 /* The node of the flow graph that stands for all that is sent. */
 enum { RC_PI_MESSAGES = 0 };
 
-/* The built-in function that makes a value of a SPiM process. */
-#define RC_PI_PROCESS_VALUE "(process)"
-
 /* scope.c */
 
 /* Remembers `status`, and tells whether checking can go on. */

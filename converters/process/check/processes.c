@@ -273,7 +273,8 @@ static bool check_sum(rc_pi_checker *c, rc_pi_process *sum)
 
 static bool check_bindings(rc_pi_checker *c, rc_pi_binders binders)
 {
-    for (rc_pi_binder *binder = binders.items; binder != binders.items + binders.count; binder++) {
+    for (size_t i = 0; i < binders.count; i++) {
+        rc_pi_binder *binder = &binders.items[i];
         rc_pi_precision precision;
         if (!rc_pi_prepare(c, binder) || !rc_pi_adapt_spim(c, binder->value.node, &precision) ||
             !rc_pi_check_expr(c, &binder->value, binder->type, "the value") ||

@@ -1,5 +1,8 @@
 /* Where SPiM's values differ from those of the functional language. */
+#include <math.h>
+
 #include "converters/process/check/checker.h"
+#include "core/base/number.h"
 #include "core/functional/machine.h"
 
 static rc_status run_identity(const rc_fn_call *call, rc_fn_value *out)
@@ -10,14 +13,32 @@ static rc_status run_identity(const rc_fn_call *call, rc_fn_value *out)
 
 static rc_status run_truncate(const rc_fn_call *call, rc_fn_value *out)
 {
-    const rc_fn_value operands[] = {call->arguments[0], rc_fn_number(1)};
-    return rc_fn_operate(call->machine, RC_OP_QUOTIENT, operands, 2, call->span, out);
+    return rc_fn_binary(call, RC_OP_QUOTIENT, call->arguments[0], rc_fn_number(1), out);
 }
 
+/* A parameter needs no type, so only its value can show that it is no int after all. */
+static rc_status run_quotient(const rc_fn_call *call, rc_fn_value *out)
+{
+    for (size_t i = 0; i < 2; i++) {
+        const rc_fn_value operand = rc_fn_peeked(call->machine, call->arguments[i]);
+        if (operand.kind != RC_FN_NUMBER || operand.number == floor(operand.number)) continue;
+        return RC_FAIL(call->machine->diags, RC_ERR_MODEL, call->span,
+                       "type error: this '/' divides whole numbers, but is given %s; write a float "
+                       "as 2.0 or float_of_int(n)",
+                       rc_number_format(operand.number).text);
+    }
+    return rc_fn_binary(call, RC_OP_QUOTIENT, call->arguments[0], call->arguments[1], out);
+}
+
+/* Built-in functions that cannot be written. */
+#define PROCESS_VALUE "(process)"
+#define QUOTIENT "(quotient)"
+
 static const rc_fn_native natives[] = {
+    {QUOTIENT, "Number -> Number -> Int", 2, run_quotient, 0},
     {"float_of_int", "Number -> Real", 1, run_identity, 0},
     {"int_of_float", "Number -> Int", 1, run_truncate, 0},
-    {RC_PI_PROCESS_VALUE, "a -> b", 1, run_identity, 0},
+    {PROCESS_VALUE, "a -> b", 1, run_identity, 0},
 };
 
 static rc_status define_constructor(rc_pi_checker *c, const rc_pi_constructor *data)
@@ -64,12 +85,11 @@ static bool make_process_value(rc_pi_checker *c, rc_fn_node *node,
         }
         items[i + 1] = rc_fn_node_name(arena, node->span, parameter->name);
     }
-    rc_fn_node *parts[] = {rc_fn_node_name(arena, node->span, RC_PI_PROCESS_VALUE), items[0]};
-    if (definition->captured > 0) {
-        parts[1] = rc_fn_node_make(arena, RC_FN_NODE_TUPLE, node->span, NULL, items,
-                                   definition->captured + 1);
-    }
-    const rc_fn_node *value = rc_fn_node_make(arena, RC_FN_NODE_APPLY, node->span, NULL, parts, 2);
+    rc_fn_node *whole = definition->captured == 0
+                            ? items[0]
+                            : rc_fn_node_make(arena, RC_FN_NODE_TUPLE, node->span, NULL, items,
+                                              definition->captured + 1);
+    const rc_fn_node *value = rc_fn_node_call(arena, node->span, PROCESS_VALUE, &whole, 1);
     if (value != NULL) *node = *value;
     return rc_pi_note(c, rc_allocated(value != NULL));
 }
@@ -91,6 +111,20 @@ static bool adapt_name(rc_pi_checker *c, rc_fn_node *node, rc_pi_precision *prec
     return true;
 }
 
+static bool make_quotient(rc_pi_checker *c, rc_fn_node *node)
+{
+    const rc_fn_node *a = node->children[0], *b = node->children[1];
+    if (a->kind == RC_FN_NODE_INT &&
+        (b->kind == RC_FN_NODE_INT ? fmod(a->number, b->number) != 0 : a->number == 1))
+        rc_diag_warning(c->diags, node->span,
+                        "this divides whole numbers, which drops the remainder; for a fraction, "
+                        "write floats such as 1.0 / 2.0");
+    const rc_fn_node *call =
+        rc_fn_node_call(&c->program->arena, node->span, QUOTIENT, node->children, 2);
+    if (call != NULL) *node = *call;
+    return rc_pi_note(c, rc_allocated(call != NULL));
+}
+
 static bool adapt(rc_pi_checker *c, rc_fn_node *node, size_t depth, rc_pi_precision *precision)
 {
     *precision = node->kind == RC_FN_NODE_INT    ? RC_PI_INT
@@ -107,14 +141,15 @@ static bool adapt(rc_pi_checker *c, rc_fn_node *node, size_t depth, rc_pi_precis
     }
     if (node->kind == RC_FN_NODE_APPLY) {
         const char *function = node->children[0]->name;
-        if (rc_equal(function, "int_of_float")) *precision = RC_PI_INT;
+        if (rc_equal(function, "int_of_float") || rc_equal(function, QUOTIENT))
+            *precision = RC_PI_INT;
         if (rc_equal(function, "float_of_int") || rc_equal(function, "sqrt")) {
             *precision = RC_PI_FLOAT;
         }
     } else if (node->kind == RC_FN_NODE_OPERATOR && !rc_op_gives_truth(node->op)) {
         /* SPiM does not mix the two, so one whole operand shows that both are. */
         *precision = widest;
-        if (node->op == RC_OP_DIVIDE && widest == RC_PI_INT) node->op = RC_OP_QUOTIENT;
+        if (node->op == RC_OP_DIVIDE && widest == RC_PI_INT) return make_quotient(c, node);
     }
     return true;
 }

@@ -5,6 +5,7 @@
  * for. */
 #include "converters/process/network/generator.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "converters/process/network/board.h"
@@ -30,7 +31,7 @@ typedef struct {
     const rc_options *options;
     rc_driver *driver;
     rc_pi_runtime runtime;
-    rc_arena scratch, step_scratch;
+    rc_arena scratch, step_scratch, name_scratch;
     rc_pi_board board;
     rc_map fleeting;         /* The forms of the fleeting species that were posted. */
     rc_pi_lifetime lifetime; /* Of the species that folding passes through now. */
@@ -353,11 +354,27 @@ static void retire(rc_generator *base, rc_driver *driver, size_t species)
     rc_pi_withdraw(&((generator *)base)->board, species);
 }
 
-/* The driver may call this from within another operation, so it leaves the scratch as it is. */
+static rc_status measure(rc_generator *base, rc_form form, size_t *size)
+{
+    (void)base;
+    *size = (size_t)fmin(rc_pi_form_size(form), 0x1p53);
+    return RC_OK;
+}
+
+/* A driver may call this from within another operation, or many times between two. So it leaves the
+ * scratch and the channels as it finds them. */
 static rc_status describe(rc_generator *base, rc_form form, rc_arena *arena,
                           rc_species_description *out)
 {
-    return rc_pi_describe(&((generator *)base)->runtime, form, arena, out);
+    generator *g = (generator *)base;
+    rc_arena *outer = g->runtime.machine.arena;
+    const size_t channel_count = g->runtime.channels.count;
+    g->runtime.machine.arena = &g->name_scratch;
+    const rc_status status = rc_pi_describe(&g->runtime, form, arena, out);
+    rc_arena_reset(&g->name_scratch);
+    g->runtime.machine.arena = outer;
+    g->runtime.channels.count = channel_count;
+    return status;
 }
 
 static rc_status complete(rc_generator *base, rc_driver *driver)
@@ -383,6 +400,7 @@ static void destroy(rc_generator *base)
     rc_arena_free(&g->outcome_arena);
     rc_arena_free(&g->scratch);
     rc_arena_free(&g->step_scratch);
+    rc_arena_free(&g->name_scratch);
     free(g);
 }
 
@@ -394,6 +412,7 @@ rc_status rc_pi_generate(const rc_program *program, const rc_options *options, r
                                          .apply = apply,
                                          .retire = retire,
                                          .describe = describe,
+                                         .measure = measure,
                                          .complete = complete,
                                          .explain_limit = explain_limit,
                                          .destroy = destroy};

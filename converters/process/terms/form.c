@@ -1,8 +1,8 @@
 /* Canonical forms: a soup as a graph of calls, ambients and private channels, put in canonical
  * order and written as bytes.
  *
- * A form holds the numbers of nodes and channels, each channel's rate, and then for each node its
- * parent, its count and its content. */
+ * A form holds the soup's size, the numbers of nodes and channels, each channel's rate, and then
+ * for each node its parent, its count and its content. */
 #include <string.h>
 
 #include "converters/process/terms/labelling.h"
@@ -114,7 +114,8 @@ static rc_status make_vertices(former *f, const rc_pi_soup *soup)
         if (!RC_VEC_PUSH(arena, f->vertices, v)) return RC_ERR_MEMORY;
     }
     if (f->bytes.failed) return RC_ERR_MEMORY;
-    for (vertex *v = f->vertices.items; v != f->vertices.items + f->vertices.count; v++) {
+    for (size_t i = 0; i < f->vertices.count; i++) {
+        vertex *v = &f->vertices.items[i];
         v->shape = f->bytes.data + v->shape_start;
         if (v->port_count > 0) v->ports = f->ports.items + v->first_port;
     }
@@ -216,7 +217,9 @@ static rc_status write_form(former *f, const rc_pi_soup *soup, rc_form *out)
     RC_TRY(order_vertices(f, numbers, order));
     const size_t node_count = f->vertices.count - f->channels.count;
     number_vertices(f, order, node_count, numbers);
+    const double size = rc_pi_size(soup);
     rc_text_truncate(&f->bytes, 0);
+    rc_text_append_bytes(&f->bytes, &size, sizeof size);
     put_word(&f->bytes, (uint32_t)node_count);
     put_word(&f->bytes, (uint32_t)f->channels.count);
     for (size_t i = node_count; i < f->vertices.count && !f->loose; i++) {
@@ -240,6 +243,13 @@ rc_status rc_pi_form(rc_pi_runtime *runtime, const rc_pi_soup *soup, bool loose,
     const rc_status status = write_form(&f, soup, out);
     rc_text_free(&f.bytes);
     return status;
+}
+
+double rc_pi_form_size(rc_form form)
+{
+    double size;
+    memcpy(&size, form.bytes, sizeof size);
+    return size;
 }
 
 typedef struct {
@@ -288,7 +298,7 @@ static bool take_node(decoder *d, rc_pi_place offset, rc_pi_node *node)
 
 rc_status rc_pi_decode(rc_pi_runtime *runtime, rc_form form, rc_pi_soup *soup)
 {
-    decoder d = {runtime, form.bytes, NULL};
+    decoder d = {runtime, (const unsigned char *)form.bytes + sizeof(double), NULL};
     const uint32_t node_count = take_word(&d.at), channel_count = take_word(&d.at);
     const rc_pi_place offset = (rc_pi_place)soup->count;
     d.channels = RC_NEW(runtime->machine.arena, uint32_t, channel_count);

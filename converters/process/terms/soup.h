@@ -59,6 +59,9 @@ double rc_pi_size(const rc_pi_soup *soup);
 RC_MUST_CHECK rc_status rc_pi_form(rc_pi_runtime *runtime, const rc_pi_soup *soup, bool loose,
                                    rc_form *out);
 
+/* What rc_pi_size gives for the soup of a form. */
+double rc_pi_form_size(rc_form form);
+
 /* Appends what a form stands for, with new private channels. Parents come before their children. */
 RC_MUST_CHECK rc_status rc_pi_decode(rc_pi_runtime *runtime, rc_form form, rc_pi_soup *soup);
 
