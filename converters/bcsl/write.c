@@ -9,118 +9,7 @@
 #include "core/network/lower.h"
 #include "core/network/traverse.h"
 
-/* A larger assignment is referred to by its name, although that is an extension. */
-enum { MOST_INLINED_NODES = 200, PATTERN_STEPS = 200000000 };
-
-/* Appends the pattern whose species `sum` adds up; false if it is no such sum. */
-static bool write_sum_as_pattern(rc_bcsl_writer *writer, const rc_expr *sum, rc_text *out)
-{
-    if (sum->op != RC_OP_ADD || sum->count < 2 || sum->depth > 2 || sum->uses != RC_USES_SPECIES) {
-        return false;
-    }
-    rc_arena_reset(&writer->scratch);
-    rc_indices species = {0};
-    for (size_t i = 0; i < sum->count; i++) {
-        if (!rc_expr_is_ref(sum->operands[i], RC_REF_AMOUNT)) return false;
-        out->failed |= !RC_VEC_PUSH(&writer->scratch, species, sum->operands[i]->ref.index);
-    }
-    rc_search search = {&writer->scratch, writer->pattern_steps};
-    rc_complex pattern = {0};
-    const rc_agent *agents = NULL;
-    size_t count = 0;
-    rc_status status = out->failed
-                           ? RC_ERR_MEMORY
-                           : rc_catalog_generalize(&writer->catalog, &search, species, &pattern);
-    writer->pattern_steps = search.steps;
-    if (pattern.words != NULL) {
-        status = rc_catalog_decode(&writer->catalog, pattern, &writer->scratch, &agents, &count);
-    }
-    out->failed |= status == RC_ERR_MEMORY;
-    if (status != RC_OK || count == 0) return false;
-    rc_bcsl_write_pattern(writer, species.items[0], agents, count, false, out);
-    return true;
-}
-
-/* eBCSgen's observables have no brackets round a complex. */
-static void write_amount(const rc_bcsl_writer *writer, const char *complex, rc_text *out)
-{
-    const bool bare = writer->in_observable && writer->printer.plain;
-    rc_text_printf(out, bare ? "%s" : "[%s]", complex);
-}
-
-static void write_parameter(rc_bcsl_writer *writer, size_t index, rc_text *out)
-{
-    const rc_bcsl_written_parameter *parameter = &writer->parameters[index];
-    if (parameter->pattern != NULL) {
-        write_amount(writer, parameter->pattern, out);
-    } else if (parameter->observable && writer->printer.plain &&
-               parameter->inlined_size <= MOST_INLINED_NODES) {
-        rc_bcsl_print(&writer->printer, writer->net->parameters.items[index].value.assignment,
-                      RC_BINDS_ATOM, out);
-    } else {
-        writer->printer.needs[RC_BCSL_NEEDS_OBSERVABLES] |= parameter->observable;
-        rc_text_append(out, parameter->name);
-    }
-}
-
-static bool write_term(rc_bcsl_printer *printer, const rc_expr *term, rc_text *out)
-{
-    rc_bcsl_writer *writer = (rc_bcsl_writer *)printer;
-    if (term->op != RC_OP_REF) {
-        rc_text pattern = {0};
-        const bool found = write_sum_as_pattern(writer, term, &pattern);
-        if (found) write_amount(writer, rc_text_string(&pattern), out);
-        out->failed |= pattern.failed;
-        rc_text_free(&pattern);
-        return found;
-    }
-    const size_t index = term->ref.index;
-    if (term->ref.kind == RC_REF_AMOUNT) {
-        write_amount(writer, writer->species[index], out);
-    } else if (term->ref.kind == RC_REF_COMPARTMENT) {
-        rc_text_append(out, writer->compartments[index]);
-    } else {
-        write_parameter(writer, index, out);
-    }
-    return true;
-}
-
-typedef struct {
-    rc_bcsl_writer *writer;
-    rc_bcsl_written_parameter *parameter;
-} dependency_walk;
-
-static bool inherit(void *data, rc_ref ref)
-{
-    const dependency_walk *walk = data;
-    if (ref.kind != RC_REF_PARAMETER) return true;
-    const rc_bcsl_written_parameter *other = &walk->writer->parameters[ref.index];
-    walk->parameter->observable |= other->observable;
-    walk->parameter->inlined_size += rc_min_size(other->inlined_size, MOST_INLINED_NODES + 1);
-    return true;
-}
-
-static rc_status study_parameters(rc_bcsl_writer *writer, rc_text *text)
-{
-    const size_t *order;
-    RC_TRY(rc_lower_parameter_order(writer->net, &writer->arena, &order));
-    for (size_t i = 0; i < writer->net->parameters.count; i++) {
-        const rc_parameter *row = &writer->net->parameters.items[order[i]];
-        rc_bcsl_written_parameter *parameter = &writer->parameters[order[i]];
-        const rc_expr *value = row->value.assignment;
-        if (value == NULL) continue;
-        parameter->observable = row->role == RC_PARAMETER_OBSERVABLE ||
-                                (value->uses & (RC_USES_SPECIES | RC_USES_TIME)) != 0;
-        parameter->inlined_size = value->size;
-        rc_expr_each_ref(value, inherit, &(dependency_walk){writer, parameter});
-        rc_text_truncate(text, 0);
-        if (!write_sum_as_pattern(writer, value, text)) continue;
-        parameter->inlined_size = 1;
-        parameter->pattern = rc_text_keep(text, &writer->arena);
-        if (parameter->pattern == NULL) return RC_ERR_MEMORY;
-    }
-    return rc_allocated(!text->failed);
-}
+enum { PATTERN_STEPS = 200000000 };
 
 static bool starts_empty(const rc_species *species)
 {
@@ -184,9 +73,7 @@ static rc_status write_inits(rc_bcsl_writer *writer, rc_text *out)
         if (amount == NULL && species->value.initial != NULL) return RC_ERR_MEMORY;
         rc_bcsl_print_amount(&writer->printer, amount, out);
         rc_text_append(out, writer->species[i]);
-        if (species->agent_count == 0)
-            rc_bcsl_write_display_name(&species->entity, species->entity.id, out);
-        rc_text_append_char(out, '\n');
+        rc_end_line(out, species->agent_count == 0 ? &species->entity : NULL, species->entity.id);
     }
     return RC_OK;
 }
@@ -210,8 +97,7 @@ static void write_definition(rc_bcsl_writer *writer, const char **heading, const
     rc_text_printf(out, "%s%s = ", *heading, name);
     *heading = "";
     rc_bcsl_print_definition(&writer->printer, value, out);
-    rc_bcsl_write_display_name(entity, name, out);
-    rc_text_append_char(out, '\n');
+    rc_end_line(out, entity, name);
 }
 
 static rc_status write_definitions(rc_bcsl_writer *writer, rc_text *out)
@@ -261,19 +147,18 @@ static void write_observables(rc_bcsl_writer *writer, rc_text *out)
         rc_text_printf(out, "%s%s: ", heading, parameter->name);
         heading = "";
         if (parameter->pattern != NULL) {
-            write_amount(writer, parameter->pattern, out);
+            rc_bcsl_write_amount(writer, parameter->pattern, out);
         } else {
             rc_bcsl_print(&writer->printer, row->value.assignment, RC_BINDS_CONDITIONAL, out);
         }
-        rc_bcsl_write_display_name(&row->entity, parameter->name, out);
-        rc_text_append_char(out, '\n');
+        rc_end_line(out, &row->entity, parameter->name);
     }
     writer->in_observable = false;
 }
 
 static rc_status write_sections(rc_bcsl_writer *writer, bool plain, rc_text *out)
 {
-    writer->printer = (rc_bcsl_printer){.write_term = write_term, .plain = plain};
+    writer->printer = (rc_bcsl_printer){.write_term = rc_bcsl_write_term, .plain = plain};
     rc_text_truncate(out, 0);
     RC_TRY(rc_bcsl_write_rules(writer, out));
     RC_TRY(write_inits(writer, out));
@@ -285,24 +170,16 @@ static rc_status write_sections(rc_bcsl_writer *writer, bool plain, rc_text *out
     return rc_allocated(!out->failed);
 }
 
-static void write_preamble(const rc_write_job *job, rc_text *out)
+static void write_preamble(const rc_network *net, const rc_text *losses, rc_text *out)
 {
-    const rc_network *net = job->net;
-    if (!rc_equal(net->entity.name, "model")) rc_bcsl_write_comment(net->entity.name, out);
-    if (net->metadata.provenance != NULL) rc_bcsl_write_comment(net->metadata.provenance, out);
-    if (net->metadata.items_per_amount > 1) {
-        rc_text_printf(out, "// One unit of amount is %s molecules.\n",
-                       rc_number_format(net->metadata.items_per_amount).text);
-    }
+    rc_write_origin(out, net);
     for (size_t i = 0; i < net->compartments.count; i++) {
         const rc_compartment *inner = &net->compartments.items[i];
         if (inner->parent == RC_NONE) continue;
         rc_text_printf(out, "// The compartment %s is inside %s.\n", inner->entity.id,
                        net->compartments.items[inner->parent].entity.id);
     }
-    for (size_t i = 0; i < net->events.count; i++) {
-        rc_text_printf(out, "// Lost: the event '%s'.\n", net->events.items[i].entity.id);
-    }
+    rc_text_append(out, rc_text_string(losses));
 }
 
 static bool is_too_long(const rc_network *net, rc_side side)
@@ -330,12 +207,13 @@ static rc_status check_coefficients(const rc_network *net, rc_diags *diags)
     return status;
 }
 
-static rc_status write_file(rc_bcsl_writer *writer, rc_text *head, rc_text *body)
+static rc_status write_file(rc_bcsl_writer *writer, const rc_text *losses, rc_text *head,
+                            rc_text *body)
 {
     RC_TRY(rc_network_recover_structure(writer->net));
     RC_TRY(rc_bcsl_choose_names(writer));
     RC_TRY(check_coefficients(writer->net, writer->job->diags));
-    RC_TRY(study_parameters(writer, body));
+    RC_TRY(rc_bcsl_study_parameters(writer, body));
     RC_TRY(rc_network_fold(writer->net, (rc_fold_target){.merges_equal_instances = true},
                            writer->job->options, &writer->arena, &writer->folds));
     RC_TRY(write_sections(writer, true, body));
@@ -343,46 +221,32 @@ static rc_status write_file(rc_bcsl_writer *writer, rc_text *head, rc_text *body
         RC_TRY(write_sections(writer, false, body));
         rc_text_truncate(head, 0);
         rc_bcsl_note_extensions(&writer->printer, head);
-        write_preamble(writer->job, head);
+        write_preamble(writer->job->net, losses, head);
         rc_text_append(head, "\n#! rules\n");
     } else {
         /* eBCSgen's grammar starts with a heading. */
         rc_text_append(head, "#! rules\n");
-        write_preamble(writer->job, head);
+        write_preamble(writer->job->net, losses, head);
     }
     RC_TRY(rc_text_flush(head, writer->job->stream));
     return rc_text_flush(body, writer->job->stream);
 }
 
-static rc_status check_events(const rc_write_job *job)
-{
-    const bool lossy = rc_option_given(job->options, RC_OPT_LOSSY);
-    for (size_t i = 0; i < job->net->events.count; i++) {
-        const rc_entity *event = &job->net->events.items[i].entity;
-        if (lossy) {
-            rc_diag_warning(job->diags, event->span, "dropped the event '%s'",
-                            rc_entity_label(event));
-        } else {
-            rc_diag_error(job->diags, event->span,
-                          "BCSL cannot hold the event '%s'; --lossy drops it",
-                          rc_entity_label(event));
-        }
-    }
-    return lossy || job->net->events.count == 0 ? RC_OK : RC_ERR_UNSUPPORTED;
-}
-
 rc_status rc_bcsl_write(const rc_write_job *job)
 {
-    RC_TRY(check_events(job));
+
     rc_bcsl_writer writer = {.job = job, .pattern_steps = PATTERN_STEPS};
     rc_network *eventless = NULL;
-    rc_text head = {0}, body = {0};
-    rc_status status = rc_network_copy(job->net, &eventless);
+    rc_text losses = {0}, head = {0}, body = {0};
+    rc_status status = rc_lose_events(job, "BCSL", &losses);
+    if (status == RC_OK) status = rc_network_copy(job->net, &eventless);
     if (status == RC_OK) {
         eventless->events.count = 0;
         status = rc_lower_to_plain(eventless, job->diags, &writer.net);
     }
-    if (status == RC_OK) status = write_file(&writer, &head, &body);
+    if (status == RC_OK) status = write_file(&writer, &losses, &head, &body);
+
+    rc_text_free(&losses);
     rc_text_free(&head);
     rc_text_free(&body);
     rc_catalog_free(&writer.catalog);

@@ -6,15 +6,6 @@
 
 enum { SHORTEST_ALIASED = 3 };
 
-/* `wish`, with underscores added until nothing else has it; NULL when memory runs out. */
-static const char *fresh_name(rc_bcsl_writer *writer, const char *wish)
-{
-    while (wish != NULL && rc_map_get_string(&writer->names, wish) != RC_NONE) {
-        wish = rc_arena_printf(&writer->arena, "%s_", wish);
-    }
-    return wish != NULL && rc_map_put_string(&writer->names, wish, 0) ? wish : NULL;
-}
-
 static rc_status note_time(void *data, const rc_expr *expr, const rc_entity *owner)
 {
     (void)owner;
@@ -29,7 +20,7 @@ static const char *name_quantity(rc_bcsl_writer *writer, const char *id, const r
     const bool defined = value != NULL && (value->initial != NULL || value->assignment != NULL);
     const bool reserved =
         rc_is_word_of(id, "if not") || (rc_equal(id, "time") && (uses_time || !defined));
-    return reserved ? fresh_name(writer, id) : id;
+    return reserved ? rc_claim_name(&writer->names, &writer->arena, id, 0) : id;
 }
 
 static rc_status name_quantities(rc_bcsl_writer *writer)
@@ -213,15 +204,12 @@ void rc_bcsl_write_pattern(rc_bcsl_writer *writer, size_t species, const rc_agen
 static const char *spell_species(rc_bcsl_writer *writer, signature *s, size_t index, rc_text *text)
 {
     rc_species *species = &writer->net->species.items[index];
-    const rc_complex form = writer->catalog.forms[index];
+
     rc_agent own = {.name = species->entity.id};
-    if (writer->catalog.kinds.items[form.words[1 + RC_AGENT_KIND]] == NULL)
-        species->agent_count = 0;
+
     if (species->agent_count == 0) {
-        while (own.name != NULL && rc_map_get_string(&s->numbers, own.name) != RC_NONE) {
-            own.name = rc_arena_printf(&writer->arena, "%s_", own.name);
-        }
-        if (own.name == NULL || !rc_map_put_string(&s->numbers, own.name, 0)) return NULL;
+        own.name = rc_claim_name(&s->numbers, &writer->arena, own.name, 0);
+        if (own.name == NULL) return NULL;
     }
     rc_text_truncate(text, 0);
     rc_bcsl_write_pattern(writer, index, species->agent_count == 0 ? &own : species->agents,
@@ -229,7 +217,8 @@ static const char *spell_species(rc_bcsl_writer *writer, signature *s, size_t in
     return rc_text_keep(text, &writer->arena);
 }
 
-static rc_status name_species(rc_bcsl_writer *writer, signature *s, rc_text *text)
+/* Leaves agents to the species whose structure BCSL can hold. */
+static rc_status settle_structures(rc_bcsl_writer *writer, signature *s)
 {
     rc_network *net = writer->net;
     for (size_t i = 0; i < net->species.count; i++) {
@@ -241,6 +230,26 @@ static rc_status name_species(rc_bcsl_writer *writer, signature *s, rc_text *tex
     }
     RC_TRY(rc_catalog_init(net, &writer->catalog));
     for (size_t i = 0; i < net->species.count; i++) {
+        const rc_word *first = writer->catalog.forms[i].words + 1;
+        if (writer->catalog.kinds.items[first[RC_AGENT_KIND]] == NULL)
+            net->species.items[i].agent_count = 0;
+    }
+    return RC_OK;
+}
+
+static rc_status name_all(rc_bcsl_writer *writer, signature *s, rc_text *text)
+{
+    const rc_network *net = writer->net;
+    RC_TRY(settle_structures(writer, s));
+    RC_TRY(rc_observe_foreign_ids(writer->net));
+
+    writer->compartments = RC_NEW(&writer->arena, const char *, net->compartments.count);
+    writer->species = RC_NEW(&writer->arena, const char *, net->species.count);
+    writer->parameters = RC_NEW(&writer->arena, rc_bcsl_written_parameter, net->parameters.count);
+    RC_TRY(rc_allocated(writer->compartments != NULL && writer->species != NULL &&
+                        writer->parameters != NULL));
+    RC_TRY(name_quantities(writer));
+    for (size_t i = 0; i < net->species.count; i++) {
         writer->species[i] = spell_species(writer, s, i, text);
         if (writer->species[i] == NULL) return RC_ERR_MEMORY;
     }
@@ -249,42 +258,10 @@ static rc_status name_species(rc_bcsl_writer *writer, signature *s, rc_text *tex
 
 rc_status rc_bcsl_choose_names(rc_bcsl_writer *writer)
 {
-    const rc_network *net = writer->net;
-    writer->compartments = RC_NEW(&writer->arena, const char *, net->compartments.count);
-    writer->species = RC_NEW(&writer->arena, const char *, net->species.count);
-    writer->parameters = RC_NEW(&writer->arena, rc_bcsl_written_parameter, net->parameters.count);
-    RC_TRY(rc_allocated(writer->compartments != NULL && writer->species != NULL &&
-                        writer->parameters != NULL));
-    RC_TRY(name_quantities(writer));
     signature s = {0};
     rc_text text = {0};
-    const rc_status status = name_species(writer, &s, &text);
+    const rc_status status = name_all(writer, &s, &text);
     rc_text_free(&text);
     rc_map_free(&s.numbers);
     return status;
-}
-
-static void append_on_one_line(const char *text, size_t length, rc_text *out)
-{
-    for (size_t i = 0; i < length; i++) {
-        rc_text_append_char(out, (char)((unsigned char)text[i] < ' ' ? ' ' : text[i]));
-    }
-}
-
-void rc_bcsl_write_display_name(const rc_entity *entity, const char *written, rc_text *out)
-{
-    if (rc_equal(entity->name, written)) return;
-    rc_text_append(out, "  // ");
-    append_on_one_line(entity->name, strlen(entity->name), out);
-}
-
-void rc_bcsl_write_comment(const char *text, rc_text *out)
-{
-    while (*text != '\0') {
-        const size_t length = strcspn(text, "\n");
-        rc_text_append(out, length > 0 ? "// " : "//");
-        append_on_one_line(text, length, out);
-        rc_text_append_char(out, '\n');
-        text += length + (text[length] == '\n');
-    }
 }

@@ -190,10 +190,8 @@ static void write_line(rc_bcsl_writer *writer, const line *lines, const line *l,
                    reversible ? "<=>" : "=>", l->right[0] != '\0' ? " " : "", l->right);
     write_rate(writer, " @ ", fold, out);
     if (reversible) write_rate(writer, " | ", lines[l->backward].fold, out);
-    if (fold->reaction_count == 1) {
-        rc_bcsl_write_display_name(&first_reaction(writer, fold)->entity, l->label, out);
-    }
-    rc_text_append_char(out, '\n');
+    rc_end_line(out, fold->reaction_count == 1 ? &first_reaction(writer, fold)->entity : NULL,
+                l->label);
 }
 
 rc_status rc_bcsl_write_rules(rc_bcsl_writer *writer, rc_text *out)

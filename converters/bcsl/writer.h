@@ -6,6 +6,7 @@
 #include "core/fold/catalog.h"
 #include "core/fold/fold.h"
 #include "core/model/format.h"
+#include "core/writing/writing.h"
 typedef struct {
     const char *name;
     const char *pattern; /* If its assignment is the sum over a pattern; else NULL. */
@@ -46,11 +47,11 @@ void rc_bcsl_write_pattern(rc_bcsl_writer *writer, size_t species, const rc_agen
  * position of the only agent that has any. RC_NONE for any other pattern. */
 size_t rc_bcsl_focus(const rc_agent *agents, size_t count);
 
-/* Appends " // name" when the entity has a name that `written` does not show. */
-void rc_bcsl_write_display_name(const rc_entity *entity, const char *written, rc_text *out);
-
-/* Appends `text` as lines of comment. */
-void rc_bcsl_write_comment(const char *text, rc_text *out);
+/* The printer's `write_term`, and what it must know of the parameters first. */
+bool rc_bcsl_write_term(rc_bcsl_printer *printer, const rc_expr *term, rc_text *out);
+RC_MUST_CHECK rc_status rc_bcsl_study_parameters(rc_bcsl_writer *writer, rc_text *text);
+/* Appends the amount of a pattern or a species that is spelt `complex`. */
+void rc_bcsl_write_amount(const rc_bcsl_writer *writer, const char *complex, rc_text *out);
 
 RC_MUST_CHECK rc_status rc_bcsl_write_rules(rc_bcsl_writer *writer, rc_text *out);
 

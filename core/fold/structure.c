@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/base/number.h"
-#include "core/network/ids.h"
+#include "core/writing/writing.h"
 
 typedef enum { BCSL, LBS, CHROMAR, SPELLING_COUNT } spelling;
 
@@ -149,16 +149,6 @@ static bool read_species(reader *r, spelling kind, agent_list *agents)
     return places == 0 && *r->at == '\0';
 }
 
-/* Whether the id starts as one made from the name would. */
-static bool id_follows_name(const rc_entity *entity)
-{
-    rc_text id = {0};
-    rc_append_safe_id(&id, entity->name);
-    const bool follows = rc_starts_with(entity->id, rc_text_string(&id));
-    rc_text_free(&id);
-    return follows;
-}
-
 /* Gives structure to the species that are marked as of one spelling, and then to those that only
  * fit it. `*out` lists them. */
 static rc_status read_all(rc_network *net, spelling kind, rc_indices *out)
@@ -172,7 +162,7 @@ static rc_status read_all(rc_network *net, spelling kind, rc_indices *out)
         reader r = {.at = species->entity.name, .arena = &net->arena};
         const bool read = read_species(&r, kind, &lists[i]);
         if (r.out_of_memory) return RC_ERR_MEMORY;
-        const bool plausible = r.marked || (kind == LBS && id_follows_name(&species->entity));
+        const bool plausible = r.marked || (kind == LBS && rc_id_follows_name(&species->entity));
         if (!read || !plausible) lists[i].count = 0;
         marked |= read && r.marked;
     }

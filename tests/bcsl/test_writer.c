@@ -156,7 +156,7 @@ static void an_event_is_refused_or_dropped_by_name(void **state)
     assert_contains(rc_test_messages(&model), "error: BCSL cannot hold the event 'dose'");
     char *text = rc_test_write(&model, "bcsl", "lossy");
     assert_contains(text, "// Lost: the event 'dose'.\n");
-    assert_contains(rc_test_messages(&model), "warning: dropped the event 'dose'");
+    assert_contains(rc_test_messages(&model), "warning: the event 'dose' is dropped");
     free(text);
     rc_test_model_free(&model);
 }

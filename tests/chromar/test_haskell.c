@@ -55,6 +55,7 @@ static void quotes_give_their_reactions(void **state)
          "species = 3; A(x=2)' = 6"},
         {DATA "r = [rule| A{x=x'} --> A{x=a} @b [x' > 2] where a = x' - 1, b = a * a |]" ONE,
          "A(x=2)' = 4"},
+        {DATA "r = [rule| A{x=x} --> @'sqrt $ fromIntegral x + 6' |]" ONE, "A(x=3)' = -3"},
         /* The quote's variables hide those of the definition round it, and not the other way. */
         {DATA "w = 10\nr = [rule| A{x=w} --> @f w |]\n  where f x = x + w" ONE, "A(x=3)' = -13"},
         {DATA "r = [rule| A{x=x} --> {x} Z, {2} Z{} @1 |]" ONE, "Z' = 5"},
@@ -126,6 +127,16 @@ static void values_repeat_in_time(void **state)
     }
 }
 
+static void a_type_synonym_is_resolved_once(void **state)
+{
+    rc_text text = {0};
+    (void)state;
+    for (int i = 0; i < 40; i++) rc_text_printf(&text, "type T%d = (T%d, T%d)\n", i, i + 1, i + 1);
+    rc_text_append(&text, "type T40 = Int\ndata Wide = Wide T0\n" DATA STATE);
+    rc_test_chromar_cases("m.hs", &(rc_chromar_case){rc_text_string(&text), "species = 4"}, 1);
+    rc_text_free(&text);
+}
+
 static void what_is_outside_the_subset_is_named(void **state)
 {
     static const rc_chromar_fault faults[] = {
@@ -173,6 +184,7 @@ int main(void)
         cmocka_unit_test(quotes_give_their_reactions),
         cmocka_unit_test(observables_become_tallies),
         cmocka_unit_test(values_repeat_in_time),
+        cmocka_unit_test(a_type_synonym_is_resolved_once),
         cmocka_unit_test(what_is_outside_the_subset_is_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

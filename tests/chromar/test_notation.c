@@ -38,6 +38,13 @@ static void rules_give_their_reactions(void **state)
         {A "agent B() rule A(x = 1), A(x = 2) --> B(), A() at 1 init A(x = 1), A(x = 2)",
          "A(x=1)' = -1; A(x=2)' = 0"},
         {A "agent B() rule B(), A() --> A() at 1 init A(x = 7), B()", "A(x=7)' = 0; B' = -1"},
+        /* Counted agents pair copy by copy, and further copies follow the first. */
+        {"agent K(s: u | p, y: Int) rule 2 K(s = u) --> 3 K(s = p) at 1\n"
+         "init K(s = u, y = 1), K(s = u, y = 2)",
+         "K(s=p,y=1)' = 6; K(s=p,y=2)' = 6"},
+        {"agent K(s: Int, y: Int) agent B() rule K(s = 1), B() --> 2 K(s = 0) at 1\n"
+         "init K(s = 1, y = 7), B()",
+         "K(s=0,y=7)' = 2"},
         {"type S = u | p agent K(a: S, b: u | q, on: Bool)\n"
          "rule K(a = u, on = true) --> K(a = p) at 1 rule K(a = s, b = s) --> K(b = q) at 2\n"
          "init K(a = u, b = u, on = true)",
@@ -150,6 +157,7 @@ static void faults_name_their_line(void **state)
          RC_OK},
         {A "param n = 2, k = 1 init A(x = n) rule A() --> at k", "note: 'n' decides which species",
          RC_OK},
+        {AB "init A(), B() species A = B()", "the id 'A' is that of the agent 'A'", RC_ERR_MODEL},
         {"compartment a = 1 in b compartment b = 1 in a", "would be inside itself", RC_ERR_MODEL},
         {A "init A(x = i) for i in 1..1000000000", "--max-species", RC_ERR_LIMIT},
     };
@@ -190,6 +198,16 @@ static void a_bound_makes_a_network_finite(void **state)
     rc_test_chromar_faults("m.chromar", faults, RC_COUNT_OF(faults));
 }
 
+/* Closing alone would meet "max-reactions" first, after far more work. */
+static void a_network_that_is_too_large_is_refused_early(void **state)
+{
+    static const rc_chromar_fault fault = {
+        A "rule grow: A(x = a), A(x = b) --> A(x = a + 1), A(x = b) at 1 init A(x = 0)",
+        "more than 3000 species", RC_ERR_LIMIT, "max-species=3000 max-reactions=1000000"};
+    (void)state;
+    rc_test_chromar_faults("m.chromar", &fault, 1);
+}
+
 static void a_long_chain_of_observables_is_read(void **state)
 {
     rc_text text = {0};
@@ -208,6 +226,7 @@ int main(void)
         cmocka_unit_test(observables_aggregate_the_state),
         cmocka_unit_test(faults_name_their_line),
         cmocka_unit_test(a_bound_makes_a_network_finite),
+        cmocka_unit_test(a_network_that_is_too_large_is_refused_early),
         cmocka_unit_test(a_long_chain_of_observables_is_read),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

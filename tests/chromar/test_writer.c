@@ -26,7 +26,7 @@ static char *round_trip(rc_test_model *model)
     assert_int_equal(back.net->species.count, model->net->species.count);
     assert_int_equal(back.net->reactions.count, model->net->reactions.count);
     assert_int_equal(back.net->compartments.count, model->net->compartments.count);
-    for (size_t i = 0; i < model->net->species.count && model->net->species.count <= 64; i++) {
+    for (size_t i = 0; i < model->net->species.count; i++) {
         const char *id = model->net->species.items[i].entity.id;
         rc_ref ref;
         assert_int_equal(rc_network_find(back.net, id, NULL, &ref), RC_OK);

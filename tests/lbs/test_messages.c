@@ -127,6 +127,7 @@ static void doubtful_programs_get_one_warning(void **state)
         {"->[1 / (1 + R)] P", "'R' has no initial amount and is in no reaction"},
         {"init B 1 | c[ A ->[B] ]", "a rate counts species in its own compartment"},
         {"A ->{if x then 1 else 2}", "variable 'x' is in no reactant or product"},
+        {"A{p=True} ->{1} A{p=ff}", "'True' is a site variable here, and stands for both states"},
         {"A ->{-1}", "this rate constant is negative"},
         {"c[n[A ->{1}]] | n[init A 1]", "'n' has another parent here"},
         {"directive plot Z\nA ->{1}", "the model has no such species"},

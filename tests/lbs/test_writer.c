@@ -196,10 +196,10 @@ static void other_events_are_refused_or_listed(void **state)
                          RC_ERR_UNSUPPORTED);
         assert_int_equal(ftell(stream), 0);
         fclose(stream);
-        assert_contains(rc_test_messages(&model), "error: LBS cannot hold event 'dose'");
+        assert_contains(rc_test_messages(&model), "error: LBS cannot hold the event 'dose'");
         char *text = rc_test_write(&model, "lbs", "lossy");
-        assert_contains(text, "// Lost in conversion: event 'dose'.");
-        assert_contains(rc_test_messages(&model), "warning: event 'dose' is dropped");
+        assert_contains(text, "// Lost: the event 'dose'.");
+        assert_contains(rc_test_messages(&model), "warning: the event 'dose' is dropped");
         free(text);
         rc_test_model_free(&model);
     }

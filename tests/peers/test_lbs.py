@@ -123,4 +123,4 @@ def test_a_published_event_is_refused_or_listed(corpus):
     assert (refusal.returncode, refusal.stdout) == (4, "")
     events = ElementTree.parse(source).findall(".//{*}event")
     assert refusal.stderr.count("error:") == len(events) > 0
-    assert run("sbml2lbs", source, "--lossy").count("// Lost in conversion") == len(events)
+    assert run("sbml2lbs", source, "--lossy").count("// Lost: the event") == len(events)

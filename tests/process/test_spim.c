@@ -93,6 +93,8 @@ static void faults_are_reported(void **state)
         {"let B(p) = p() run B(1)", RC_ERR_MODEL, "'p' is not a process"},
         {"new c@1.0:chan run (!c*-1.0 | ?c)", RC_ERR_MODEL, "a weight must be"},
         {"let A() = do delay@1.0 or run A()", RC_ERR_MODEL, "1:27: error: expected '!', '?' or"},
+        {"let A(r) = delay@r/2 run A(0.5)", RC_ERR_MODEL, "this '/' divides whole numbers"},
+        {"val k = 1/2 run delay@k", RC_OK, "1:9: warning: this divides whole numbers"},
         {"directive plot Alpah() let Alpha() = () run Alpha()", RC_OK,
          "1:16: warning: this is not plotted"},
     };

@@ -18,12 +18,16 @@ void rc_chromar_write_name(rc_text *out, const char *name)
 
 void rc_chromar_write_string(rc_text *out, const char *string)
 {
+    rc_text line = {0};
+    rc_write_on_one_line(&line, string);
     rc_text_append_char(out, '"');
-    for (const char *c = string; *c != '\0'; c++) {
+    for (const char *c = rc_text_string(&line); *c != '\0'; c++) {
         if (*c == '"' || *c == '\\') rc_text_append_char(out, '\\');
-        rc_text_append(out, *c == '\n' || *c == '\r' ? " " : (char[]){*c, '\0'});
+        rc_text_append_char(out, *c);
     }
     rc_text_append_char(out, '"');
+    out->failed |= line.failed;
+    rc_text_free(&line);
 }
 
 void rc_chromar_write_state_of(const rc_chromar_writer *w, const rc_chromar_field *field,
@@ -60,55 +64,33 @@ void rc_chromar_write_species(rc_chromar_writer *w, size_t species, bool bare, r
 
 void rc_chromar_end_line(rc_chromar_writer *w, const rc_entity *entity)
 {
-    if (entity != NULL && !entity->derived_id && !rc_equal(entity->name, entity->id) &&
-        entity->name[0] != '\0')
-        rc_text_printf(&w->out, "    // %.*s", (int)strcspn(entity->name, "\r\n"), entity->name);
-    rc_text_append_char(&w->out, '\n');
+    bool named = entity != NULL && !entity->derived_id;
+    rc_end_line(&w->out, named ? entity : NULL, named ? entity->id : NULL);
 }
-
-/* SBML mixes truths and numbers freely, and Chromar's types do not. These rebuild a tree with the
- * conversions written out, and with only the operators that Chromar has. */
-static const rc_expr *typed(rc_arena *arena, const rc_expr *expr, bool truth);
 
 static const rc_expr *in_pairs(rc_arena *arena, rc_op op, const rc_expr *const *operands,
                                size_t count)
 {
-    if (count == 0)
-        return op == RC_OP_XOR ? rc_expr_nullary(arena, RC_OP_FALSE)
-                               : rc_expr_number(arena, rc_op_nullary(op));
+    if (count == 0) return rc_expr_number(arena, rc_op_nullary(op));
     if (count == 1) return operands[0];
     return rc_expr_binary(arena, op, in_pairs(arena, op, operands, count / 2),
                           in_pairs(arena, op, operands + count / 2, count - count / 2));
 }
 
-static const rc_expr *rebuilt(rc_arena *arena, const rc_expr *expr)
+/* The same with only the constants and the operators that Chromar has. */
+static const rc_expr *rewrite(rc_arena *arena, const rc_expr *expr)
 {
+    if (expr == NULL) return NULL;
     rc_op op = expr->op;
     if (op == RC_OP_AVOGADRO) return rc_expr_number(arena, RC_AVOGADRO);
     if (op == RC_OP_E) return rc_expr_unary(arena, RC_OP_EXP, rc_expr_number(arena, 1));
     if (rc_op_arity(op) == 0) return expr;
-    if (expr->count == 0 && (op == RC_OP_AND || op == RC_OP_OR))
-        return rc_expr_nullary(arena, op == RC_OP_AND ? RC_OP_TRUE : RC_OP_FALSE);
+
     const rc_expr **operands = RC_NEW(arena, const rc_expr *, expr->count);
     if (operands == NULL) return NULL;
-    bool logical = op >= RC_OP_AND && op <= RC_OP_IMPLIES;
-    for (size_t i = 0; i < expr->count; i++)
-        operands[i] =
-            typed(arena, expr->operands[i], logical || (op == RC_OP_PIECEWISE && i % 2 == 1));
-    if (op == RC_OP_IMPLIES)
-        return rc_expr_binary(arena, RC_OP_OR, rc_expr_unary(arena, RC_OP_NOT, operands[0]),
-                              operands[1]);
-    if (op == RC_OP_MIN || op == RC_OP_MAX || op == RC_OP_XOR)
-        return in_pairs(arena, op, operands, expr->count);
-    return rc_expr_apply(arena, op, operands, expr->count);
-}
-
-static const rc_expr *typed(rc_arena *arena, const rc_expr *expr, bool truth)
-{
-    const rc_expr *result = rebuilt(arena, expr), *zero = rc_expr_number(arena, 0);
-    if (rc_op_gives_truth(expr->op) == truth) return result;
-    return truth ? rc_expr_binary(arena, RC_OP_NEQ, result, zero)
-                 : rc_expr_if(arena, result, rc_expr_number(arena, 1), zero);
+    for (size_t i = 0; i < expr->count; i++) operands[i] = rewrite(arena, expr->operands[i]);
+    bool binary = op == RC_OP_MIN || op == RC_OP_MAX || op == RC_OP_XOR;
+    return (binary ? in_pairs : rc_expr_apply)(arena, op, operands, expr->count);
 }
 
 static void write_ref(rc_printer *printer, rc_ref ref)
@@ -163,7 +145,7 @@ static bool write_special(rc_printer *printer, const rc_expr *expr)
 void rc_chromar_write_expr(rc_chromar_writer *w, const rc_expr *expr, rc_text *out)
 {
     static const rc_dialect dialect = {.write_ref = write_ref, .write_special = write_special};
-    expr = expr != NULL ? typed(&w->scratch, expr, false) : NULL;
+    expr = rewrite(&w->scratch, rc_separate_truths(&w->scratch, expr));
     out->failed |= expr == NULL;
     if (expr != NULL) rc_print(&(rc_printer){&dialect, out, w}, expr);
 }

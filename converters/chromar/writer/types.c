@@ -14,12 +14,9 @@ typedef struct {
     rc_text key;
 } planner;
 
-/* Takes `wanted`, with underscores added until it is free. */
-static const char *take_name(rc_chromar_writer *w, const char *wanted)
+static const char *take_name(rc_chromar_writer *w, const char *wish)
 {
-    while (wanted != NULL && rc_map_get_string(&w->taken, wanted) != RC_NONE)
-        wanted = rc_arena_printf(&w->arena, "%s_", wanted);
-    return wanted != NULL && rc_map_put_string(&w->taken, wanted, 0) ? wanted : NULL;
+    return rc_claim_name(&w->taken, &w->arena, wish, 0);
 }
 
 const char *rc_chromar_state_of(const rc_agent *agent, const char *site)

@@ -1,19 +1,11 @@
 /* Writes a network as Chromar: constants, agents, rules, the initial state and observables. */
 #include <math.h>
-#include <string.h>
 
 #include "converters/chromar/writer/writer.h"
 #include "core/base/number.h"
 #include "core/fold/structure.h"
 #include "core/network/ids.h"
 #include "core/network/lower.h"
-#include "core/network/traverse.h"
-
-static void start_section(rc_chromar_writer *w)
-{
-    size_t length = w->out.length;
-    if (length > 1 && w->out.data[length - 2] != '\n') rc_text_append_char(&w->out, '\n');
-}
 
 /* `keyword name [= value]` */
 static void write_definition(rc_chromar_writer *w, const char *keyword, const char *name,
@@ -32,7 +24,7 @@ static rc_status write_parameters(rc_chromar_writer *w, bool assigned)
 {
     const size_t *order;
     RC_TRY(rc_lower_parameter_order(w->net, &w->arena, &order));
-    start_section(w);
+    rc_start_section(&w->out);
     for (size_t i = 0; i < w->net->parameters.count; i++) {
         const rc_parameter *parameter = &w->net->parameters.items[order[i]];
         if ((parameter->value.assignment != NULL) != assigned) continue;
@@ -54,7 +46,7 @@ static void write_place(rc_chromar_writer *w, size_t compartment)
 
 static void write_compartments(rc_chromar_writer *w)
 {
-    start_section(w);
+    rc_start_section(&w->out);
     for (size_t i = 0; i < w->net->compartments.count; i++) {
         const rc_compartment *compartment = &w->net->compartments.items[i];
         if (i == w->unnamed_compartment) continue;
@@ -81,7 +73,7 @@ static void write_domain(rc_chromar_writer *w, const rc_chromar_domain *domain)
 
 static void write_types(rc_chromar_writer *w)
 {
-    start_section(w);
+    rc_start_section(&w->out);
     for (size_t i = 0; i < w->types.count; i++) {
         const rc_chromar_agent_type *type = &w->types.items[i];
         const rc_species *first = &w->net->species.items[type->species.items[0]];
@@ -100,10 +92,10 @@ static void write_types(rc_chromar_writer *w)
 }
 
 /* A species keeps its name where Chromar's would lose its structure, and its id where Chromar's
- * would differ. A long list of ids that were only ever made from names is not worth its lines. */
+ * would differ. */
 static void write_alias(rc_chromar_writer *w, size_t index, rc_text *spelling, rc_text *id)
 {
-    enum { LONG_LIST = 64 };
+
     const rc_species *species = &w->net->species.items[index];
     const rc_chromar_agent_type *type = &w->types.items[w->type_of[index]];
     rc_chromar_write_species(w, index, false, spelling);
@@ -111,11 +103,7 @@ static void write_alias(rc_chromar_writer *w, size_t index, rc_text *spelling, r
     bool by_name = species->entity.derived_id || species->agent_count > 0;
     bool needs_name = by_name && !type->faithful && !rc_equal(species->entity.name, type->name);
     bool needs_id = type->fields.count > 0 && !rc_equal(rc_text_string(id), species->entity.id);
-    if (type->faithful && type->species.count > LONG_LIST) {
-        rc_text_truncate(id, 0);
-        rc_append_safe_id(id, species->entity.name);
-        needs_id &= !rc_equal(rc_text_string(id), species->entity.id);
-    }
+
     if (!needs_name && !needs_id) return;
     w->extensions |= RC_CHROMAR_USES_ALIASES;
     write_definition(w, "species", species->entity.id, NULL);
@@ -129,7 +117,7 @@ static void write_alias(rc_chromar_writer *w, size_t index, rc_text *spelling, r
 static void write_aliases(rc_chromar_writer *w)
 {
     rc_text spelling = {0}, id = {0};
-    start_section(w);
+    rc_start_section(&w->out);
     for (size_t i = 0; i < w->net->species.count; i++) {
         rc_text_truncate(&spelling, 0);
         rc_text_truncate(&id, 0);
@@ -208,61 +196,24 @@ static rc_status write_initial_state(rc_chromar_writer *w)
     bool *reached = RC_NEW(&w->arena, bool, w->net->species.count);
     if (reached == NULL) return RC_ERR_MEMORY;
     find_reached(w, reached);
-    start_section(w);
+    rc_start_section(&w->out);
     for (size_t i = 0; i < w->net->species.count; i++) {
         if (is_listed(w, i) || !reached[i]) write_init(w, i);
     }
     return RC_OK;
 }
 
-static rc_status refuse_events(const rc_write_job *job, rc_text *losses)
-{
-    bool lossy = rc_option_given(job->options, RC_OPT_LOSSY);
-    for (size_t i = 0; i < job->net->events.count; i++) {
-        const rc_entity *event = &job->net->events.items[i].entity;
-        if (lossy) {
-            rc_diag_warning(job->diags, event->span,
-                            "the event '%s' is dropped: Chromar has no events",
-                            rc_entity_label(event));
-            rc_text_printf(losses, "// Lost: the event '%s'.\n", event->id);
-        } else {
-            rc_diag_error(job->diags, event->span,
-                          "Chromar cannot hold the event '%s'; --lossy drops it",
-                          rc_entity_label(event));
-        }
-    }
-    return lossy || job->net->events.count == 0 ? RC_OK : RC_ERR_UNSUPPORTED;
-}
-
-static bool is_another(void *data, rc_ref ref)
-{
-    return ref.kind != RC_REF_COMPARTMENT || ref.index != *(const size_t *)data;
-}
-
-static rc_status look_for_size(void *data, const rc_expr *expr, const rc_entity *owner)
-{
-    (void)owner;
-    if (!rc_expr_each_ref(expr, is_another, data)) *(size_t *)data = RC_NONE;
-    return RC_OK;
-}
-
-/* The reader makes the default compartment again, so it goes unsaid unless its size matters. */
+/* The reader makes the default compartment only for its species, and puts nothing inside it. */
 static rc_status find_unnamed_compartment(rc_chromar_writer *w)
 {
-    w->unnamed_compartment = RC_NONE;
-    for (size_t i = 0; i < w->net->compartments.count; i++) {
-        const rc_compartment *compartment = &w->net->compartments.items[i];
-        if (rc_equal(compartment->entity.id, "default") &&
-            rc_expr_is_number(compartment->size.initial, 1) && compartment->parent == RC_NONE)
-            w->unnamed_compartment = i;
-    }
+    RC_TRY(rc_find_implied_compartment(w->net, &w->unnamed_compartment));
     bool inhabited = false;
     for (size_t i = 0; i < w->net->species.count; i++)
         inhabited |= w->net->species.items[i].compartment == w->unnamed_compartment;
     for (size_t i = 0; i < w->net->compartments.count; i++)
         inhabited &= w->net->compartments.items[i].parent != w->unnamed_compartment;
     if (!inhabited) w->unnamed_compartment = RC_NONE;
-    return rc_network_each_expr(w->net, look_for_size, &w->unnamed_compartment);
+    return RC_OK;
 }
 
 static rc_status write_body(rc_chromar_writer *w)
@@ -279,7 +230,7 @@ static rc_status write_body(rc_chromar_writer *w)
     RC_TRY(write_parameters(w, false));
     write_compartments(w);
     write_types(w);
-    start_section(w);
+    rc_start_section(&w->out);
     RC_TRY(rc_chromar_write_rules(w));
     RC_TRY(write_initial_state(w));
     RC_TRY(write_parameters(w, true));
@@ -290,29 +241,12 @@ static rc_status write_body(rc_chromar_writer *w)
     return RC_OK;
 }
 
-static void write_comment(rc_text *out, const char *text)
-{
-    for (size_t length; text != NULL && *text != '\0';
-         text += length + strspn(text + length, "\r\n")) {
-        length = strcspn(text, "\r\n");
-        rc_text_printf(out, "// %.*s\n", (int)length, text);
-    }
-}
-
 static void write_heading(const rc_chromar_writer *w, rc_text *out)
 {
     static const char *const extensions[] = {
         "`flux` is a reaction's whole rate", "`#A` is the amount of A",
         "`compartment` and `in` place the agents", "`species` keeps an id or a name"};
-    const rc_network *net = w->job->net;
-    const char *provenance = net->metadata.provenance;
-    if (!net->entity.derived_id && !rc_equal(net->entity.name, "model") &&
-        (provenance == NULL || strstr(provenance, net->entity.name) == NULL))
-        write_comment(out, net->entity.name);
-    write_comment(out, provenance);
-    if (net->metadata.items_per_amount != 0 && net->metadata.items_per_amount != 1)
-        rc_text_printf(out, "// An amount of 1 is %.6g molecules.\n",
-                       net->metadata.items_per_amount);
+    rc_write_origin(out, w->job->net);
     if (w->extensions != 0) rc_text_append(out, "// Extensions of Chromar used here:\n");
     for (size_t i = 0; i < RC_COUNT_OF(extensions); i++) {
         if (w->extensions >> i & 1) rc_text_printf(out, "//   %s\n", extensions[i]);
@@ -324,7 +258,7 @@ rc_status rc_chromar_write(const rc_write_job *job)
 {
     rc_chromar_writer w = {.job = job};
     rc_text losses = {0}, heading = {0};
-    rc_status status = refuse_events(job, &losses);
+    rc_status status = rc_lose_events(job, "Chromar", &losses);
     if (status == RC_OK) status = write_body(&w);
     if (status == RC_OK) {
         write_heading(&w, &heading);

@@ -8,6 +8,7 @@
 #include "core/fold/fold.h"
 #include "core/model/format.h"
 #include "core/network/values.h"
+#include "core/writing/writing.h"
 
 /* The extensions of the paper's language, as bits. */
 enum {

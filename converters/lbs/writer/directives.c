@@ -82,7 +82,7 @@ static void write_event(rc_lbs_writer *w, const rc_event *event)
         rc_lbs_write_rate(w, amount_added(w, &event->assignments[i]), true);
         rc_text_append(&w->out, " @ ");
         rc_lbs_write_rate(w, event_time(w, event), true);
-        rc_lbs_end_line(w, event->entity.derived_id ? NULL : &event->entity, NULL);
+        rc_end_line(&w->out, event->entity.derived_id ? NULL : &event->entity, NULL);
     }
 }
 
@@ -96,19 +96,13 @@ static rc_status write_events(event_check *check, rc_text *losses)
     rc_status status = RC_OK;
     for (size_t i = 0; i < w->net->events.count; i++) {
         const rc_event *event = &w->net->events.items[i];
-        const char *label = rc_entity_label(&event->entity);
         if (is_addition(check, event)) {
             write_event(w, event);
-        } else if (rc_option_given(w->job->options, RC_OPT_LOSSY)) {
-            rc_diag_warning(diags, event->entity.span, "event '%s' is dropped: LBS cannot hold it",
-                            label);
-            rc_text_printf(losses, "// Lost in conversion: event '%s'.\n", event->entity.id);
-        } else {
-            status = RC_FAIL(diags, RC_ERR_UNSUPPORTED, event->entity.span,
-                             "LBS cannot hold event '%s', since its events only add a fixed amount "
-                             "at a fixed time; --lossy drops it",
-                             label);
+            continue;
         }
+        status = rc_lose_event(w->job, "LBS", event, losses);
+        if (status == RC_ERR_UNSUPPORTED)
+            rc_diag_note(diags, RC_NOWHERE, "its events only add a fixed amount at a fixed time");
     }
     return status;
 }

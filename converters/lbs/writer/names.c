@@ -22,12 +22,10 @@ const char *rc_lbs_claim(rc_arena *arena, rc_map *taken, const char *wish, size_
         rc_text_append(&text, wish);
     else
         rc_append_safe_id(&text, wish);
-    while (!text.failed && (is_reserved(rc_text_string(&text)) ||
-                            rc_map_get_string(taken, rc_text_string(&text)) != RC_NONE))
-        rc_text_append_char(&text, '_');
-    const char *name = rc_text_keep(&text, arena);
+    if (is_reserved(rc_text_string(&text))) rc_text_append_char(&text, '_');
+    const char *legal = rc_text_keep(&text, arena);
     rc_text_free(&text);
-    return name != NULL && rc_map_put_string(taken, name, value) ? name : NULL;
+    return rc_claim_name(taken, arena, legal, value);
 }
 
 /* The first pass takes only the wishes that need no change, so that no changed one displaces them.
@@ -59,11 +57,39 @@ static rc_status grant_all(rc_lbs_writer *w, bool first_pass)
     return RC_OK;
 }
 
+/* Gives each agent its declared name, and a species that is declared whole its one agent. */
+static rc_status rename_agents(rc_lbs_writer *w)
+{
+    for (size_t i = 0; i < w->net->species.count; i++) {
+        rc_species *species = &w->net->species.items[i];
+        rc_agent *agents =
+            rc_arena_copy(&w->arena, species->agents, species->agent_count, sizeof *agents);
+        if (agents == NULL) return RC_ERR_MEMORY;
+        species->agents = agents;
+        for (size_t j = 0; j < species->agent_count; j++) {
+            agents[j].name =
+                w->declarations.items[rc_map_get_string(&w->declared_kinds, agents[j].name)].name;
+            w->structured |= j > 0 || agents[j].site_count > 0;
+        }
+    }
+    for (size_t i = 0; i < w->declarations.count; i++) {
+        const rc_lbs_declaration *declaration = &w->declarations.items[i];
+        if (declaration->species == RC_NONE) continue;
+        rc_species *species = &w->net->species.items[declaration->species];
+        const rc_agent agent = {.name = declaration->name, .compartment = RC_NONE};
+        species->agents = rc_arena_copy(&w->arena, &agent, 1, sizeof agent);
+        species->agent_count = 1;
+        if (species->agents == NULL) return RC_ERR_MEMORY;
+    }
+    return RC_OK;
+}
+
 rc_status rc_lbs_name_all(rc_lbs_writer *w)
 {
     w->parameter_names = RC_NEW(&w->arena, const char *, w->net->parameters.count);
     w->compartment_names = RC_NEW(&w->arena, const char *, w->net->compartments.count);
     if (w->parameter_names == NULL || w->compartment_names == NULL) return RC_ERR_MEMORY;
     RC_TRY(grant_all(w, true));
-    return grant_all(w, false);
+    RC_TRY(grant_all(w, false));
+    return rename_agents(w);
 }

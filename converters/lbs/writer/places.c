@@ -1,6 +1,5 @@
 /* Which compartment each part of a written file goes in. */
 #include "converters/lbs/writer/writer.h"
-#include "core/network/traverse.h"
 
 size_t rc_lbs_parent(const rc_lbs_writer *w, size_t compartment)
 {
@@ -39,33 +38,6 @@ size_t rc_lbs_species_place(const rc_lbs_writer *w, size_t species)
     for (size_t i = 0; i < row->agent_count; i++)
         place = rc_lbs_common_place(w, place, rc_lbs_agent_place(w, species, &row->agents[i]));
     return place;
-}
-
-static bool is_not_world(void *data, rc_ref ref)
-{
-    const rc_lbs_writer *w = data;
-    return ref.kind != RC_REF_COMPARTMENT || ref.index != w->world;
-}
-
-static rc_status check_world(void *data, const rc_expr *expr, const rc_entity *owner)
-{
-    (void)owner;
-    rc_lbs_writer *w = data;
-    if (!rc_expr_each_ref(expr, is_not_world, w)) w->world = RC_NONE;
-    return RC_OK;
-}
-
-/* The reader's own compartment for the top level needs no definition unless its size is used. */
-rc_status rc_lbs_find_world(rc_lbs_writer *w)
-{
-    w->world = RC_NONE;
-    for (size_t i = 0; i < w->net->compartments.count; i++) {
-        const rc_compartment *row = &w->net->compartments.items[i];
-        if (rc_equal(row->entity.id, "default") && row->parent == RC_NONE &&
-            row->size.initial != NULL && rc_expr_is_number(row->size.initial, 1))
-            w->world = i;
-    }
-    return w->world == RC_NONE ? RC_OK : rc_network_each_expr(w->net, check_world, w);
 }
 
 /* The innermost compartment around the species met so far. */

@@ -178,7 +178,7 @@ rc_status rc_lbs_plan(rc_lbs_writer *w)
     RC_TRY(prefer_mass_action(net));
     RC_TRY(order_definitions(w));
     if (w->order == NULL) RC_TRY(order_without_nesting(w));
-    RC_TRY(rc_lbs_find_world(w));
+    RC_TRY(rc_find_implied_compartment(net, &w->world));
     w->varies = RC_NEW(&w->arena, bool, net->parameters.count);
     w->located = RC_NEW(&w->arena, bool, net->parameters.count);
     if (w->varies == NULL || w->located == NULL) return RC_ERR_MEMORY;

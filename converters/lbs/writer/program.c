@@ -25,7 +25,7 @@ static void finish_line(layout *l, bool more)
         rc_text_printf(out, "  // %s", entity->id);
         if (!rc_equal(entity->name, entity->id)) {
             rc_text_append(out, ": ");
-            rc_lbs_append_prose(out, entity->name, strlen(entity->name));
+            rc_write_on_one_line(out, entity->name);
         }
     }
     rc_text_append(out, more && l->wants_gap ? "\n\n" : "\n");

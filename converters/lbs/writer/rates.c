@@ -1,13 +1,9 @@
-/* Expressions as LBS text: rewritten into the paper's operators where they can be, and with truth
- * values and numbers kept apart. */
+/* Expressions as LBS text, rewritten into the paper's operators where they can be. */
 #include <math.h>
 
 #include "converters/lbs/writer/writer.h"
 #include "core/expr/evaluate.h"
 #include "core/expr/print.h"
-
-static const rc_expr *as_number(rc_lbs_writer *w, const rc_expr *expr);
-static const rc_expr *as_truth(rc_lbs_writer *w, const rc_expr *expr);
 
 static const rc_expr *make_literal(rc_arena *arena, double value)
 {
@@ -17,70 +13,32 @@ static const rc_expr *make_literal(rc_arena *arena, double value)
                           rc_expr_number(arena, 0));
 }
 
-static const rc_expr *rebuild(rc_lbs_writer *w, const rc_expr *expr,
-                              const rc_expr *(*convert)(rc_lbs_writer *, const rc_expr *))
-{
-    const rc_expr **operands = RC_NEW(&w->scratch, const rc_expr *, expr->count);
-    if (operands == NULL) return NULL;
-    for (size_t i = 0; i < expr->count; i++) operands[i] = convert(w, expr->operands[i]);
-    return rc_expr_apply(&w->scratch, expr->op, operands, expr->count);
-}
-
-static const rc_expr *as_truth(rc_lbs_writer *w, const rc_expr *expr)
+/* `x` are the operands of `expr`, already rewritten, with room for one more. */
+static const rc_expr *rewrite_node(rc_lbs_writer *w, const rc_expr *expr, const rc_expr **x)
 {
     rc_arena *arena = &w->scratch;
-    if (expr->op == RC_OP_TRUE || expr->op == RC_OP_FALSE) return expr;
-    if (expr->op == RC_OP_IMPLIES)
-        return rc_expr_binary(arena, RC_OP_OR,
-                              rc_expr_unary(arena, RC_OP_NOT, as_truth(w, expr->operands[0])),
-                              as_truth(w, expr->operands[1]));
-    if (expr->op == RC_OP_AND || expr->op == RC_OP_OR || expr->op == RC_OP_XOR ||
-        expr->op == RC_OP_NOT) {
-        if (expr->count > 0) return rebuild(w, expr, as_truth);
-        return rc_expr_nullary(arena, expr->op == RC_OP_AND ? RC_OP_TRUE : RC_OP_FALSE);
-    }
-    w->needs |= RC_LBS_NEEDS_COMPARISONS;
-    if (rc_op_gives_truth(expr->op)) return rebuild(w, expr, as_number);
-    return rc_expr_binary(arena, RC_OP_NEQ, as_number(w, expr), rc_expr_number(arena, 0));
-}
-
-static const rc_expr *convert_conditional(rc_lbs_writer *w, const rc_expr *expr)
-{
-    const size_t count = expr->count | 1U;
-    const rc_expr **operands = RC_NEW(&w->scratch, const rc_expr *, count);
-    if (operands == NULL) return NULL;
-    operands[count - 1] = make_literal(&w->scratch, NAN);
-    for (size_t i = 0; i < expr->count; i++)
-        operands[i] = (i % 2 == 1 ? as_truth : as_number)(w, expr->operands[i]);
-    return count == 1 ? operands[0] : rc_expr_apply(&w->scratch, RC_OP_PIECEWISE, operands, count);
-}
-
-static const rc_expr *apply_unary(rc_lbs_writer *w, rc_op op, const rc_expr *operand)
-{
-    return rc_expr_unary(&w->scratch, op, as_number(w, operand));
-}
-
-static const rc_expr *as_number(rc_lbs_writer *w, const rc_expr *expr)
-{
-    rc_arena *arena = &w->scratch;
-    if (rc_op_gives_truth(expr->op))
-        return rc_expr_if(arena, as_truth(w, expr), rc_expr_number(arena, 1),
-                          rc_expr_number(arena, 0));
+    size_t count = expr->count;
     switch (expr->op) {
     case RC_OP_NUMBER: return make_literal(arena, expr->number);
-    case RC_OP_REF: return expr;
     case RC_OP_TIME: w->needs |= RC_LBS_NEEDS_TIME; return expr;
-    case RC_OP_PIECEWISE: return convert_conditional(w, expr);
+    case RC_OP_REF:
+    case RC_OP_TRUE:
+    case RC_OP_FALSE: return expr;
+    case RC_OP_PIECEWISE:
+        if (count % 2 == 0) x[count++] = make_literal(arena, NAN);
+        if (count == 1) return x[0];
+        break;
     case RC_OP_LOG:
-        return rc_expr_binary(arena, RC_OP_DIVIDE, apply_unary(w, RC_OP_LN, expr->operands[1]),
-                              apply_unary(w, RC_OP_LN, expr->operands[0]));
+        return rc_expr_binary(arena, RC_OP_DIVIDE, rc_expr_unary(arena, RC_OP_LN, x[1]),
+                              rc_expr_unary(arena, RC_OP_LN, x[0]));
     case RC_OP_ROOT:
-        if (!rc_expr_is_number(expr->operands[0], 2)) break;
-        return rc_expr_binary(arena, RC_OP_POWER, as_number(w, expr->operands[1]),
-                              rc_expr_number(arena, 0.5));
+        if (rc_expr_is_number(x[0], 2))
+            return rc_expr_binary(arena, RC_OP_POWER, x[1], rc_expr_number(arena, 0.5));
+        w->needs |= RC_LBS_NEEDS_FUNCTIONS;
+        break;
     case RC_OP_POWER:
-        if (expr->operands[0]->op == RC_OP_E) return apply_unary(w, RC_OP_EXP, expr->operands[1]);
-        return rebuild(w, expr, as_number);
+        if (expr->operands[0]->op == RC_OP_E) return rc_expr_unary(arena, RC_OP_EXP, x[1]);
+        break;
     case RC_OP_ADD:
     case RC_OP_SUBTRACT:
     case RC_OP_NEGATE:
@@ -89,12 +47,22 @@ static const rc_expr *as_number(rc_lbs_writer *w, const rc_expr *expr)
     case RC_OP_LN:
     case RC_OP_EXP:
     case RC_OP_SIN:
-    case RC_OP_COS: return rebuild(w, expr, as_number);
-    default: break;
+    case RC_OP_COS: break;
+    default:
+        if (count == 0) return make_literal(arena, rc_op_nullary(expr->op));
+        if (expr->op >= RC_OP_EQ && expr->op <= RC_OP_GEQ) w->needs |= RC_LBS_NEEDS_COMPARISONS;
+        if (!rc_op_gives_truth(expr->op)) w->needs |= RC_LBS_NEEDS_FUNCTIONS;
     }
-    if (expr->count == 0) return make_literal(arena, rc_op_nullary(expr->op));
-    w->needs |= RC_LBS_NEEDS_FUNCTIONS;
-    return rebuild(w, expr, as_number);
+    return rc_expr_apply(arena, expr->op, x, count);
+}
+
+static const rc_expr *rewrite(rc_lbs_writer *w, const rc_expr *expr)
+{
+    const rc_expr **operands =
+        expr != NULL ? RC_NEW(&w->scratch, const rc_expr *, expr->count + 1) : NULL;
+    if (operands == NULL) return NULL;
+    for (size_t i = 0; i < expr->count; i++) operands[i] = rewrite(w, expr->operands[i]);
+    return rewrite_node(w, expr, operands);
 }
 
 static void write_ref(rc_printer *printer, rc_ref ref)
@@ -131,7 +99,7 @@ void rc_lbs_write_rate(rc_lbs_writer *w, const rc_expr *expr, bool as_atom)
                                                      [RC_OP_FALSE] = "ff"},
                                        .write_ref = write_ref,
                                        .write_special = write_xor};
-    const rc_expr *converted = expr != NULL ? as_number(w, expr) : NULL;
+    const rc_expr *converted = rewrite(w, rc_separate_truths(&w->scratch, expr));
     if (converted == NULL)
         w->out.failed = true;
     else

@@ -137,7 +137,9 @@ static rc_status declare_kind(converter *c, source_kind *kind)
     }
     rc_map_free(&taken);
     kind->declaration = c->w->declarations.count;
-    return rc_allocated(added && RC_VEC_PUSH(&c->w->arena, c->w->declarations, declaration));
+    return rc_allocated(added &&
+                        rc_map_put_string(&c->w->declared_kinds, kind->name, kind->declaration) &&
+                        RC_VEC_PUSH(&c->w->arena, c->w->declarations, declaration));
 }
 
 /* Its name stays the source's until the declarations have theirs. */
@@ -210,33 +212,6 @@ static rc_status convert_species(converter *c, size_t index)
     return rc_allocated(RC_VEC_PUSH(&w->arena, w->declarations, whole));
 }
 
-/* Gives each agent its declared name, and a species that is declared whole its one agent. */
-static rc_status rename_agents(converter *c)
-{
-    rc_lbs_writer *w = c->w;
-    for (size_t i = 0; i < w->net->species.count; i++) {
-        rc_species *species = &w->net->species.items[i];
-        rc_agent *agents =
-            rc_arena_copy(&w->arena, species->agents, species->agent_count, sizeof *agents);
-        if (agents == NULL) return RC_ERR_MEMORY;
-        species->agents = agents;
-        for (size_t j = 0; j < species->agent_count; j++) {
-            agents[j].name = w->declarations.items[kind_of(c, &agents[j])->declaration].name;
-            w->structured |= j > 0 || agents[j].site_count > 0;
-        }
-    }
-    for (size_t i = 0; i < w->declarations.count; i++) {
-        const rc_lbs_declaration *declaration = &w->declarations.items[i];
-        if (declaration->species == RC_NONE) continue;
-        rc_species *species = &w->net->species.items[declaration->species];
-        const rc_agent agent = {.name = declaration->name, .compartment = RC_NONE};
-        species->agents = rc_arena_copy(&w->arena, &agent, 1, sizeof agent);
-        species->agent_count = 1;
-        if (species->agents == NULL) return RC_ERR_MEMORY;
-    }
-    return RC_OK;
-}
-
 static rc_status convert_all(converter *c)
 {
     const rc_network *net = c->w->net;
@@ -244,8 +219,7 @@ static rc_status convert_all(converter *c)
         for (size_t j = 0; j < net->species.items[i].agent_count; j++)
             RC_TRY(survey_agent(c, &net->species.items[i].agents[j]));
     for (size_t i = 0; i < net->species.count; i++) RC_TRY(convert_species(c, i));
-    RC_TRY(rc_lbs_name_all(c->w));
-    return rename_agents(c);
+    return RC_OK;
 }
 
 rc_status rc_lbs_declare(rc_lbs_writer *w)

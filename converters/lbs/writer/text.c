@@ -1,29 +1,6 @@
-/* Species and comments as text. */
-#include <string.h>
+/* Species as text. */
 
 #include "converters/lbs/writer/writer.h"
-
-/* Whatever a reader takes for the end of a line would end the comment. */
-void rc_lbs_append_prose(rc_text *out, const char *text, size_t length)
-{
-    for (size_t at = 0, width = 0; at < length; at += rc_max_size(width, 1)) {
-        uint32_t code = 0;
-        width = rc_utf8_decode(text + at, length - at, &code);
-        if (width == 0 || code < ' ' || code == 0x85 || code == 0x2028 || code == 0x2029)
-            rc_text_append_char(out, ' ');
-        else
-            rc_text_append_bytes(out, text + at, width);
-    }
-}
-
-void rc_lbs_end_line(rc_lbs_writer *w, const rc_entity *entity, const char *written)
-{
-    if (entity != NULL && !rc_equal(entity->name, written)) {
-        rc_text_append(&w->out, "  // ");
-        rc_lbs_append_prose(&w->out, entity->name, strlen(entity->name));
-    }
-    rc_text_append_char(&w->out, '\n');
-}
 
 rc_indices rc_lbs_path_to(rc_lbs_writer *w, size_t place)
 {

@@ -1,19 +1,10 @@
 /* Writes a network as LBS: a heading, directives, definitions, and then the program. */
 #include "converters/lbs/writer/write.h"
 
-#include <string.h>
-
 #include "converters/lbs/syntax/tree.h"
 #include "converters/lbs/writer/writer.h"
 #include "core/fold/structure.h"
 #include "core/network/lower.h"
-
-static void start_section(rc_lbs_writer *w)
-{
-    const char *text = rc_text_string(&w->out);
-    const size_t length = w->out.length;
-    if (length > 1 && text[length - 2] != '\n') rc_text_append_char(&w->out, '\n');
-}
 
 static void write_parameter(rc_lbs_writer *w, size_t index)
 {
@@ -29,7 +20,7 @@ static void write_parameter(rc_lbs_writer *w, size_t index)
     rc_text_append_char(&w->out, ';');
     /* The id of a local parameter already holds its name. */
     const bool named = !rc_equal(parameter->entity.name, parameter->local_id);
-    rc_lbs_end_line(w, named ? &parameter->entity : NULL, w->parameter_names[index]);
+    rc_end_line(&w->out, named ? &parameter->entity : NULL, w->parameter_names[index]);
 }
 
 static void write_compartment(rc_lbs_writer *w, size_t index)
@@ -40,7 +31,7 @@ static void write_compartment(rc_lbs_writer *w, size_t index)
     rc_lbs_write_rate(w, compartment->size.initial, false);
     if (parent != RC_NONE) rc_text_printf(&w->out, " inside %s", w->compartment_names[parent]);
     rc_text_append_char(&w->out, ';');
-    rc_lbs_end_line(w, &compartment->entity, w->compartment_names[index]);
+    rc_end_line(&w->out, &compartment->entity, w->compartment_names[index]);
 }
 
 /* The constants and the compartments, or else the rates that vary, which need the species. */
@@ -54,7 +45,7 @@ static void write_quantities(rc_lbs_writer *w, bool varying)
         const bool is_rate = index < parameters;
         if (is_rate ? w->varies[index] != varying : varying || index - parameters == w->world)
             continue;
-        if (written++ == 0 || is_rate != among_rates) start_section(w);
+        if (written++ == 0 || is_rate != among_rates) rc_start_section(&w->out);
         among_rates = is_rate;
         rc_arena_reset(&w->scratch);
         if (is_rate)
@@ -74,8 +65,8 @@ static void write_declaration(rc_lbs_writer *w, const rc_lbs_declaration *declar
     }
     rc_text_append(&w->out, "};");
     const bool whole = declaration->species != RC_NONE;
-    rc_lbs_end_line(w, whole ? &w->net->species.items[declaration->species].entity : NULL,
-                    declaration->name);
+    rc_end_line(&w->out, whole ? &w->net->species.items[declaration->species].entity : NULL,
+                declaration->name);
 }
 
 /* The reader spells a complex in the order of the declarations, so they follow the complexes. */
@@ -93,23 +84,10 @@ static rc_status write_declarations(rc_lbs_writer *w)
     }
     const size_t *order = rc_lbs_order(&w->arena, earlier, w->declarations.count);
     if (order == NULL) return RC_ERR_MEMORY;
-    start_section(w);
+    rc_start_section(&w->out);
     for (size_t i = 0; i < w->declarations.count; i++)
         write_declaration(w, &w->declarations.items[order[i]]);
     return RC_OK;
-}
-
-static void write_lines_of(rc_text *out, const char *text)
-{
-    while (text != NULL && *text != '\0') {
-        const size_t length = strcspn(text, "\r\n");
-        if (length > 0) {
-            rc_text_append(out, "// ");
-            rc_lbs_append_prose(out, text, length);
-            rc_text_append_char(out, '\n');
-        }
-        text += length + (text[length] != '\0');
-    }
 }
 
 static void write_extensions(rc_text *out, unsigned needs)
@@ -131,15 +109,7 @@ static void write_extensions(rc_text *out, unsigned needs)
 
 static void write_heading(const rc_lbs_writer *w, const rc_text *losses, rc_text *out)
 {
-    const rc_network *source = w->job->net;
-    const char *provenance = source->metadata.provenance;
-    if (!source->entity.derived_id && !rc_equal(source->entity.name, "model") &&
-        (provenance == NULL || strstr(provenance, source->entity.name) == NULL))
-        write_lines_of(out, source->entity.name);
-    write_lines_of(out, provenance);
-    const double items = source->metadata.items_per_amount;
-    if (items != 0 && items != 1)
-        rc_text_printf(out, "// Species are amounts, in units of %.6g molecules.\n", items);
+    rc_write_origin(out, w->job->net);
     write_extensions(out, w->needs);
     rc_text_append(out, rc_text_string(losses));
     if (out->length > 0) rc_text_append_char(out, '\n');
@@ -181,20 +151,22 @@ static rc_status write_body(rc_lbs_writer *w, rc_text *losses)
     RC_TRY(rc_lower_to_plain(w->job->net, w->job->diags, &w->net));
     RC_TRY(refuse_unreadable_numbers(w));
     RC_TRY(rc_network_recover_structure(w->net));
-    RC_TRY(rc_lbs_plan(w));
     RC_TRY(rc_lbs_declare(w));
+    RC_TRY(rc_observe_foreign_ids(w->net));
+    RC_TRY(rc_lbs_plan(w));
+    RC_TRY(rc_lbs_name_all(w));
     RC_TRY(rc_lbs_write_directives(w, losses));
     write_quantities(w, false);
     RC_TRY(write_declarations(w));
     write_quantities(w, true);
-    start_section(w);
+    rc_start_section(&w->out);
     return rc_lbs_write_program(w);
 }
 
 /* The heading comes first but is known last, so the body is kept until then. */
 rc_status rc_lbs_write(const rc_write_job *job)
 {
-    rc_lbs_writer w = {.job = job};
+    rc_lbs_writer w = {.job = job, .world = RC_NONE};
     rc_text heading = {0}, losses = {0};
     rc_status status = write_body(&w, &losses);
     if (status == RC_OK) {
@@ -206,6 +178,7 @@ rc_status rc_lbs_write(const rc_write_job *job)
     rc_text_free(&losses);
     rc_text_free(&w.out);
     rc_map_free(&w.names);
+    rc_map_free(&w.declared_kinds);
     rc_arena_free(&w.scratch);
     rc_arena_free(&w.arena);
     rc_network_destroy(w.net);

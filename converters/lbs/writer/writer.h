@@ -6,6 +6,7 @@
 
 #include "core/fold/fold.h"
 #include "core/model/format.h"
+#include "core/writing/writing.h"
 
 /* What a file may use beyond the paper's language, as bits. */
 enum {
@@ -40,6 +41,7 @@ typedef struct {
 
     rc_map names; /* Each name in the file; a species' gives its declaration. */
     RC_VEC(rc_lbs_declaration) declarations;
+    rc_map declared_kinds; /* From an agent's name in the source to its declaration. */
     const char **parameter_names, **compartment_names;
     bool structured; /* Some species has sites or parts. */
 
@@ -63,7 +65,6 @@ bool rc_lbs_varies(const rc_lbs_writer *w, const rc_expr *expr);
 
 /* places.c, in which RC_NONE is the top level */
 
-RC_MUST_CHECK rc_status rc_lbs_find_world(rc_lbs_writer *w);
 RC_MUST_CHECK rc_status rc_lbs_find_base(rc_lbs_writer *w);
 size_t rc_lbs_reaction_place(const rc_lbs_writer *w, const rc_reaction *reaction);
 size_t rc_lbs_parent(const rc_lbs_writer *w, size_t compartment);
@@ -75,17 +76,13 @@ size_t rc_lbs_species_place(const rc_lbs_writer *w, size_t species);
 
 /* `wish` if it is free and legal, else a name made from it. NULL when memory runs out. */
 const char *rc_lbs_claim(rc_arena *arena, rc_map *taken, const char *wish, size_t value);
-/* Names the declarations, the parameters and the compartments. */
-RC_MUST_CHECK rc_status rc_lbs_name_all(rc_lbs_writer *w);
-/* Makes the declarations, names everything, and rewrites each species in their terms. */
+/* Makes the declarations, and rewrites each species in their terms. */
 RC_MUST_CHECK rc_status rc_lbs_declare(rc_lbs_writer *w);
+/* Names the declarations, the parameters and the compartments. Each species then has agents. */
+RC_MUST_CHECK rc_status rc_lbs_name_all(rc_lbs_writer *w);
 
 /* text.c and rates.c */
 
-/* Ends the line, with the entity's other name as a comment if it has one. */
-void rc_lbs_end_line(rc_lbs_writer *w, const rc_entity *entity, const char *written);
-/* Appends `text` on one line, for a comment. */
-void rc_lbs_append_prose(rc_text *out, const char *text, size_t length);
 /* `variables` has the name of each open site of the agents in turn, or is NULL. */
 void rc_lbs_write_agents(rc_lbs_writer *w, size_t species, const rc_agent *agents, size_t count,
                          const char *const *variables);
