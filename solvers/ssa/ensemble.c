@@ -7,8 +7,9 @@
 #include "solvers/ssa/lanes/lanes.h"
 #include "solvers/ssa/stepper.h"
 
-/* Where the methods cost the same per event, in reactions; see bench/ssa_methods.c. */
-enum { MOST_FOR_DIRECT = 12, MOST_FOR_LANES = 100 };
+/* Where a method costs as much per event as rejection or tickets, in reactions; see
+ * bench/ssa_methods.c. */
+enum { MOST_FOR_DIRECT = 12, MOST_FOR_LANES = 100, MOST_FOR_LANES_BESIDE_TICKETS = 32 };
 
 struct rc_ensemble {
     rc_jumps jumps;
@@ -16,12 +17,13 @@ struct rc_ensemble {
     const rc_options *options;
 };
 
-typedef enum { DIRECT, LANES, REJECTION } method;
+typedef enum { DIRECT, LANES, TICKETS, REJECTION } method;
 
 /* What keeps a method from running the model, or NULL. */
 static const char *obstacle(const rc_jumps *jumps, method wanted)
 {
     if (wanted != REJECTION && jumps->timed) return "a rate that depends on time";
+    if (wanted == TICKETS && jumps->coded) return "a rate that is not a product of two counts";
     const bool watches = (jumps->system->triggers.varies & RC_VARIES_BY_REACTION) != 0;
     return wanted == LANES && watches ? "an event that a reaction can trigger" : NULL;
 }
@@ -29,6 +31,7 @@ static const char *obstacle(const rc_jumps *jumps, method wanted)
 static method method_asked_for(const rc_options *options)
 {
     if (rc_option_is(options, RC_OPT_METHOD, "direct")) return DIRECT;
+    if (rc_option_is(options, RC_OPT_METHOD, "tickets")) return TICKETS;
     return rc_option_is(options, RC_OPT_METHOD, "lanes") ? LANES : REJECTION;
 }
 
@@ -41,11 +44,15 @@ static method choose_method(const rc_ensemble *ensemble, uint64_t runs)
     }
     /* Lanes that stay empty cost as much as the others. */
     const size_t filled = rc_min_size(runs, RC_LANES);
-    if (obstacle(jumps, LANES) == NULL && filled >= RC_LANES / 4 &&
-        jumps->count * RC_LANES <= MOST_FOR_LANES * filled) {
+    const bool tickets = obstacle(jumps, TICKETS) == NULL, lanes = obstacle(jumps, LANES) == NULL;
+    const size_t most_for_lanes = tickets ? MOST_FOR_LANES_BESIDE_TICKETS : MOST_FOR_LANES;
+    if (lanes && filled >= RC_LANES / 4 && jumps->count * RC_LANES <= most_for_lanes * filled) {
         return LANES;
     }
-    return obstacle(jumps, DIRECT) == NULL && jumps->count <= MOST_FOR_DIRECT ? DIRECT : REJECTION;
+    /* Every reaction that can trigger an event interrupts the drawing of tickets. */
+    const bool direct = obstacle(jumps, DIRECT) == NULL && jumps->count <= MOST_FOR_DIRECT;
+    if (direct && !(tickets && lanes)) return DIRECT;
+    return tickets ? TICKETS : REJECTION;
 }
 
 rc_status rc_ensemble_create(const rc_network *net, const rc_course *course, double size,
@@ -88,8 +95,10 @@ rc_status rc_ensemble_run(rc_ensemble *ensemble, const rc_batch *batch, rc_diags
 {
     const method chosen = choose_method(ensemble, batch->count);
     const rc_lane_engine lanes = rc_lane_engine_of(&ensemble->jumps, rc_lane_kernel_at(0));
-    const rc_machine_engine single = rc_machine_engine_of(
-        chosen == DIRECT ? rc_direct_machine : rc_rejection_machine, &ensemble->jumps, false);
+    rc_machine_maker *const make = chosen == DIRECT    ? rc_direct_machine
+                                   : chosen == TICKETS ? rc_ticket_machine
+                                                       : rc_rejection_machine;
+    const rc_machine_engine single = rc_machine_engine_of(make, &ensemble->jumps, false);
     return rc_schedule_run(chosen == LANES ? &lanes.engine : &single.engine, ensemble->course,
                            batch, ensemble->options, diags, moments);
 }

@@ -160,6 +160,7 @@ static rc_status compile_propensity(compiler *c, const rc_reaction *reaction, rc
     if (code == NULL || !RC_VEC_PUSH(NULL, c->rests, rest)) return RC_ERR_MEMORY;
     RC_TRY(rc_code_link(graph, &rest, 1, &jumps->arena, code));
     out->code = code;
+    jumps->coded = true;
     if (rc_propensity_is_timed(out)) jumps->timed = true;
     return RC_OK;
 }
@@ -182,14 +183,15 @@ static rc_status compile_reactions(compiler *c)
     rc_jumps *jumps = c->jumps;
     rc_system *system = jumps->system;
     jumps->count = c->net->reactions.count;
-    jumps->one = rc_graph_number(&system->graph, 1);
+    jumps->one = rc_graph_input(&system->graph, 1, 0);
+    for (int i = 0; i < RC_SPARE_SLOTS; i++) rc_graph_input(&system->graph, 0, 0);
     jumps->propensities = RC_NEW(&jumps->arena, rc_propensity, jumps->count);
     jumps->first_change = RC_NEW(&jumps->arena, uint32_t, jumps->count + 1);
     jumps->triggers = RC_NEW(&jumps->arena, bool, jumps->count);
     c->deltas = RC_NEW(&jumps->arena, double, c->net->species.count);
     c->read_by_trigger = RC_NEW(&jumps->arena, bool, rc_system_stored_end(system));
-    if (jumps->propensities == NULL || jumps->first_change == NULL || jumps->triggers == NULL ||
-        c->deltas == NULL || c->read_by_trigger == NULL) {
+    if (system->graph.failed || jumps->propensities == NULL || jumps->first_change == NULL ||
+        jumps->triggers == NULL || c->deltas == NULL || c->read_by_trigger == NULL) {
         return RC_ERR_MEMORY;
     }
     for (size_t i = 0; i < system->triggers.input_count; i++) {

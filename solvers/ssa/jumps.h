@@ -11,6 +11,9 @@ typedef struct {
     double delta;
 } rc_change;
 
+/* Slots that no propensity or column reads, for a method to use as it likes. */
+enum { RC_SPARE_SLOTS = 5 };
+
 typedef struct {
     rc_counted_network counts;
     rc_system *system;
@@ -19,7 +22,8 @@ typedef struct {
     RC_VEC(rc_change) changes;
     uint32_t *first_change; /* Of each reaction, and one more for the end. */
     bool *triggers;         /* Whether a reaction changes what an event's trigger reads. */
-    rc_slot one;
+    rc_slot one;   /* Holds 1. It comes after the stored slots, and before the spare ones. */
+    bool coded;    /* Some propensity is more than a product of counts. */
     bool timed;    /* Some propensity changes between reactions and events. */
     rc_code rests; /* The code of all propensities together. */
     rc_code columns;

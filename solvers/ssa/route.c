@@ -27,8 +27,7 @@ static rc_status choose_network(rc_model *model, rc_diags *diags, rc_route *rout
                        "to write; the last row has the amounts");
     }
     if (rc_option_is(route->options, RC_OPT_METHOD, "on-the-fly")) {
-        rc_diag_remark(diags, RC_NOWHERE,
-                       "the model lists its reactions, so it runs as a network, by rejection");
+        rc_diag_remark(diags, RC_NOWHERE, "the model lists its reactions, so it runs as a network");
     }
     return rc_model_network(model, diags, &route->net);
 }

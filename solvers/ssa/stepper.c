@@ -7,15 +7,45 @@
 #include "solvers/ssa/direct.h"
 #include "solvers/ssa/events.h"
 #include "solvers/ssa/pool.h"
+#include "solvers/ssa/tickets/tickets.h"
+
+typedef enum { DIRECT, TICKETS, REJECTION } method;
 
 typedef struct {
     rc_machine machine;
     const rc_jumps *jumps;
     rc_state *state;
-    bool rejects; /* Which of the two below it uses. */
+    /* Rejection stands in for tickets that have given up, until the run has had so many events. */
+    method chosen, present;
+    uint64_t stand_in_until;
     rc_direct direct;
-    rc_pool pool;
+    rc_tickets tickets;
+    rc_pool pool; /* Empty until it is needed. */
+    rc_arena arena;
 } stepper;
+
+static rc_status fill_pool(stepper *s)
+{
+    const rc_jumps *jumps = s->jumps;
+    s->pool.one = jumps->one;
+    RC_TRY(rc_pool_resize(&s->pool, s->state->values, jumps->system->graph.nodes.count));
+    for (size_t i = 0; i < jumps->count; i++) {
+        uint32_t channel;
+        RC_TRY(rc_pool_add(&s->pool, &jumps->propensities[i], false, 0, &channel));
+    }
+    return RC_OK;
+}
+
+/* Starts a method afresh, from the present values. */
+static rc_status start(stepper *s, method which)
+{
+    s->present = which;
+    if (which == DIRECT) rc_direct_restart(&s->direct);
+    if (which == TICKETS) rc_tickets_restart(&s->tickets);
+    if (which != REJECTION) return RC_OK;
+    if (s->pool.values == NULL) RC_TRY(fill_pool(s));
+    return rc_pool_restart(&s->pool);
+}
 
 static rc_status step_by_rejection(stepper *s, rc_random *random, double until, rc_diags *diags,
                                    uint32_t *reaction)
@@ -32,13 +62,26 @@ static rc_status step_by_rejection(stepper *s, rc_random *random, double until, 
     return RC_OK;
 }
 
+/* A stand-in stays for as many events as the run has had, so that later tries cost ever less. */
+static rc_status fire_by_tickets(stepper *s, rc_run *run, double until, uint64_t event_limit,
+                                 bool *arrived)
+{
+    const rc_tickets_end end = rc_tickets_run(&s->tickets, run, until, event_limit);
+    *arrived = end == RC_TICKETS_ARRIVED;
+    if (end != RC_TICKETS_GAVE_UP) return RC_OK;
+    s->stand_in_until = 2 * run->events + (uint64_t)rc_tickets_stake(s->jumps);
+    return start(s, REJECTION);
+}
+
 /* Fires reactions up to `until` or the limit, or until one may have set off an event. */
 static rc_status fire_reactions(stepper *s, rc_run *run, double until, uint64_t event_limit,
                                 rc_diags *diags, bool *arrived)
 {
+    if (s->present != s->chosen && run->events >= s->stand_in_until) RC_TRY(start(s, s->chosen));
+    if (s->present == TICKETS) return fire_by_tickets(s, run, until, event_limit, arrived);
     uint32_t reaction;
     do {
-        if (s->rejects) {
+        if (s->present == REJECTION) {
             RC_TRY(step_by_rejection(s, &run->random, until, diags, &reaction));
         } else if (!rc_direct_step(&s->direct, &run->random, until, &reaction)) {
             return rc_jumps_report_invalid(s->jumps, s->state->values, diags);
@@ -51,14 +94,12 @@ static rc_status fire_reactions(stepper *s, rc_run *run, double until, uint64_t 
 /* Events count towards the limit, or a timer could keep a run going for ever. */
 static rc_status execute_events(stepper *s, rc_run *run, rc_diags *diags, bool *rounded)
 {
-    const rc_system *system = s->jumps->system;
     bool changed;
     RC_TRY(rc_jumps_settle(s->jumps, s->state, diags, &changed, rounded));
     if (!changed) return RC_OK;
     run->events++;
-    if (!s->rejects) rc_direct_restart(&s->direct);
-    for (rc_slot slot = RC_SLOT_SPECIES; s->rejects && slot < rc_system_stored_end(system);
-         slot++) {
+    if (s->present != REJECTION) return start(s, s->present);
+    for (rc_slot slot = RC_SLOT_SPECIES; slot < rc_system_stored_end(s->jumps->system); slot++) {
         if (s->pool.slots.items[slot].readers.count == 0) continue;
         rc_pool_set(&s->pool, slot, s->state->values[slot]);
     }
@@ -69,7 +110,6 @@ static rc_status advance(rc_machine *machine, rc_run *run, double until, uint64_
                          rc_diags *diags, bool *arrived)
 {
     stepper *s = (stepper *)machine;
-
     *arrived = false;
     while (!*arrived && run->events < event_limit) {
         double stop = INFINITY;
@@ -91,9 +131,7 @@ static rc_status reset(rc_machine *machine, rc_run *run, rc_diags *diags)
     stepper *s = (stepper *)machine;
     (void)diags;
     rc_state_reset(s->state, rc_random_bits(&run->random));
-    if (s->rejects) return rc_pool_restart(&s->pool);
-    rc_direct_restart(&s->direct);
-    return RC_OK;
+    return start(s, s->chosen);
 }
 
 static rc_status observe(rc_machine *machine, const rc_run *run, rc_diags *diags, double *values)
@@ -109,23 +147,11 @@ static void destroy(rc_machine *machine)
     stepper *s = (stepper *)machine;
     rc_pool_free(&s->pool);
     rc_state_destroy(s->state);
-    rc_arena_free(&s->direct.arena);
+    rc_arena_free(&s->arena);
     free(s);
 }
 
-static rc_status prepare_rejection(stepper *s)
-{
-    const rc_jumps *jumps = s->jumps;
-    s->pool.one = jumps->one;
-    RC_TRY(rc_pool_resize(&s->pool, s->state->values, jumps->system->graph.nodes.count));
-    for (size_t i = 0; i < jumps->count; i++) {
-        uint32_t channel;
-        RC_TRY(rc_pool_add(&s->pool, &jumps->propensities[i], false, 0, &channel));
-    }
-    return RC_OK;
-}
-
-static rc_status create(const rc_jumps *jumps, bool rejects, rc_machine **out)
+static rc_status create(const rc_jumps *jumps, method chosen, rc_machine **out)
 {
     static const rc_machine_ops ops = {
         .reset = reset, .advance = advance, .observe = observe, .destroy = destroy};
@@ -133,12 +159,12 @@ static rc_status create(const rc_jumps *jumps, bool rejects, rc_machine **out)
     if (s == NULL) return RC_ERR_MEMORY;
     s->machine.ops = &ops;
     s->jumps = jumps;
-    s->rejects = rejects;
+    s->chosen = chosen;
     rc_status status = rc_state_create(jumps->system, &s->state);
-    if (status == RC_OK) {
-        status =
-            rejects ? prepare_rejection(s) : rc_direct_init(jumps, s->state->values, &s->direct);
-    }
+    if (status == RC_OK && chosen == DIRECT)
+        status = rc_direct_init(jumps, s->state->values, &s->arena, &s->direct);
+    if (status == RC_OK && chosen == TICKETS)
+        status = rc_tickets_init(jumps, s->state->values, &s->arena, &s->tickets);
     if (status != RC_OK) destroy(&s->machine);
     *out = status == RC_OK ? &s->machine : NULL;
     return status;
@@ -146,10 +172,15 @@ static rc_status create(const rc_jumps *jumps, bool rejects, rc_machine **out)
 
 rc_status rc_direct_machine(const void *data, rc_machine **out)
 {
-    return create(data, false, out);
+    return create(data, DIRECT, out);
+}
+
+rc_status rc_ticket_machine(const void *data, rc_machine **out)
+{
+    return create(data, TICKETS, out);
 }
 
 rc_status rc_rejection_machine(const void *data, rc_machine **out)
 {
-    return create(data, true, out);
+    return create(data, REJECTION, out);
 }

@@ -130,6 +130,9 @@ static void threads_and_ranks_change_nothing(void **state)
     (void)state;
     for (size_t i = 0; i < RC_COUNT_OF(cases); i++)
         assert_ranks_match_one_process(mixed_model, cases[i]);
+    assert_ranks_match_one_process(
+        "species A = 40; species B = 0; -> A @ 3; 2 A -> B @ 0.01; B -> A @ 1e5;",
+        "until=20 steps=4 seed=7 threads=1 runs=300 method=tickets");
     for (int seed = 1; seed <= 4; seed++) {
         char words[80];
         snprintf(words, sizeof words, "until=1 threads=1 runs=300 method=direct seed=%d", seed);
@@ -217,6 +220,7 @@ static void a_larger_system_approaches_the_ode(void **state)
 static void events_are_counted_and_runaways_cut_off(void **state)
 {
     static const char *const methods[] = {"until=8 steps=2 method=lanes",
+                                          "until=8 steps=2 method=tickets",
                                           "until=8 steps=2 method=rejection"};
     (void)state;
     for (size_t i = 0; i < RC_COUNT_OF(methods); i++) {

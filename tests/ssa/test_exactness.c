@@ -6,7 +6,7 @@
 
 enum { RUNS = 2000 };
 
-static const char *const methods[] = {"direct", "lanes", "rejection"};
+static const char *const methods[] = {"direct", "lanes", "tickets", "rejection"};
 
 typedef struct {
     const char *title, *model;
@@ -75,6 +75,14 @@ static void propensities_follow_the_rate_convention(void **state)
         binomial("a law that grows as a count falls", "species X = 0; -> X law 40 - X;", 1, 40,
                  1 - exp(-1)),
         {"bursts", "species X = 0; -> 5 X @ 3;", 1, 15, 75},
+        {"a square needs its pair", "items; species X = 3; 2 X -> law X * X;", 100, 1, 0},
+        binomial("three products",
+                 "species A = 30; species B = 0; species C = 0; species X = 0;"
+                 "A -> B + C + X @ 1;",
+                 1, 30, 1 - exp(-1)),
+        poisson("a rate too small to share out", "species X = 0; -> X @ 4e-250;", 1e250, 4),
+        poisson("a short-lived step", "species A = 0; species X = 0; -> A @ 20; A -> X @ 1e9;", 1,
+                20),
         {"nothing to fire", "species X = 7;", 1, 7, 0},
     };
     (void)state;
@@ -99,7 +107,7 @@ static void rates_follow_time_exactly(void **state)
         poisson("a clock", "species X = 0; ode t = 1, 2; -> X law t;", 2, 6),
     };
     (void)state;
-    check_closed_forms(cases, RC_COUNT_OF(cases), 2);
+    check_closed_forms(cases, RC_COUNT_OF(cases), RC_COUNT_OF(methods) - 1);
 }
 
 static void events_act_at_their_time(void **state)

@@ -77,6 +77,7 @@ static void failures_name_the_reaction_and_the_time(void **state)
     for (size_t i = 0; i < RC_COUNT_OF(cases); i++) {
         check(&cases[i], "direct");
         check(&cases[i], "lanes");
+        check(&cases[i], "tickets");
         check(&cases[i], "rejection");
     }
 }
