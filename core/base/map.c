@@ -74,6 +74,14 @@ bool rc_map_put_string(rc_map *map, const char *key, size_t value)
     return rc_map_put(map, key, strlen(key), value);
 }
 
+size_t rc_map_intern(rc_map *map, rc_arena *arena, const void *key, size_t length, size_t next)
+{
+    const size_t known = rc_map_get(map, key, length);
+    if (known != RC_NONE) return known;
+    const void *kept = rc_arena_copy(arena, key, length, 1);
+    return kept != NULL && rc_map_put(map, kept, length, next) ? next : RC_NONE;
+}
+
 void rc_map_remove(rc_map *map, const void *key, size_t length)
 {
     if (map->count == 0) return;

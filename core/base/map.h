@@ -3,6 +3,7 @@
 #define RC_BASE_MAP_H
 
 #include "core/base/base.h"
+#include "core/base/memory.h"
 
 typedef struct rc_map_slot rc_map_slot;
 
@@ -20,6 +21,9 @@ size_t rc_map_get_string(const rc_map *map, const char *key);
 RC_MUST_CHECK bool rc_map_put(rc_map *map, const void *key, size_t length, size_t value);
 RC_MUST_CHECK bool rc_map_put_string(rc_map *map, const char *key, size_t value);
 
+/* The value of `key`. If it is absent, a copy of it in `arena` is added with the value `next`.
+ * RC_NONE when memory runs out. */
+size_t rc_map_intern(rc_map *map, rc_arena *arena, const void *key, size_t length, size_t next);
 void rc_map_remove(rc_map *map, const void *key, size_t length);
 void rc_map_clear(rc_map *map);
 void rc_map_free(rc_map *map);

@@ -212,3 +212,11 @@ void rc_suggestion_offer(rc_suggestion *suggestion, const char *candidate)
         suggestion->distance = distance;
     }
 }
+
+rc_hint rc_suggestion_hint(const rc_suggestion *suggestion)
+{
+    rc_hint hint = {""};
+    if (suggestion->best != NULL)
+        (void)snprintf(hint.text, sizeof hint.text, "; did you mean '%s'?", suggestion->best);
+    return hint;
+}

@@ -74,4 +74,11 @@ typedef struct {
 
 void rc_suggestion_offer(rc_suggestion *suggestion, const char *candidate);
 
+typedef struct {
+    char text[256];
+} rc_hint;
+
+/* "; did you mean 'y'?", or "". The result lives to the end of the expression. */
+rc_hint rc_suggestion_hint(const rc_suggestion *suggestion);
+
 #endif
