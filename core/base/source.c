@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "core/base/decode.h"
 
@@ -15,6 +16,16 @@ static rc_status too_large(const rc_source *source, size_t max_size, rc_diags *d
     return RC_FAIL(diags, RC_ERR_LIMIT, rc_source_whole(source),
                    "the file holds more than %zu bytes; --max-file-size raises the limit",
                    max_size);
+}
+
+rc_status rc_source_blame_size(const rc_source *source, size_t size, rc_status status,
+                               rc_diags *diags)
+{
+    enum { LARGE_INPUT = 1 << 24 };
+    if (status != RC_ERR_MEMORY || size < LARGE_INPUT) return status;
+    return RC_FAIL(diags, RC_ERR_LIMIT, rc_source_whole(source),
+                   "the file holds %zu MB or more, and there is not enough memory to read that",
+                   size / 1000000);
 }
 
 static rc_status unpack(rc_source *source, size_t max_size, rc_diags *diags)
@@ -73,8 +84,9 @@ static rc_source *new_source(const char *name)
     return NULL;
 }
 
-static rc_status hand_over(rc_source *source, rc_status status, rc_source **out)
+static rc_status hand_over(rc_source *source, rc_status status, rc_diags *diags, rc_source **out)
 {
+    if (source != NULL) status = rc_source_blame_size(source, source->raw.length, status, diags);
     *out = status == RC_OK ? source : NULL;
     if (status != RC_OK) rc_source_destroy(source);
     return status;
@@ -84,9 +96,9 @@ rc_status rc_source_create(const char *name, const void *bytes, size_t size, siz
                            rc_diags *diags, rc_source **out)
 {
     rc_source *source = new_source(name);
-    if (source == NULL) return hand_over(NULL, RC_ERR_MEMORY, out);
+    if (source == NULL) return hand_over(NULL, RC_ERR_MEMORY, diags, out);
     rc_text_append_bytes(&source->raw, bytes, size);
-    return hand_over(source, decode(source, max_size, diags), out);
+    return hand_over(source, decode(source, max_size, diags), diags, out);
 }
 
 static rc_status unreadable(const char *name, int error, rc_diags *diags)
@@ -101,22 +113,36 @@ rc_status rc_source_read(const char *name, FILE *stream, size_t max_size, rc_dia
                          rc_source **out)
 {
     rc_source *source = new_source(name);
-    if (source == NULL) return hand_over(NULL, RC_ERR_MEMORY, out);
+    if (source == NULL) return hand_over(NULL, RC_ERR_MEMORY, diags, out);
     char chunk[16384];
     size_t count = sizeof chunk;
     while (count == sizeof chunk && source->raw.length <= max_size && !source->raw.failed) {
         count = fread(chunk, 1, sizeof chunk, stream);
-        if (ferror(stream)) return hand_over(source, unreadable(name, errno, diags), out);
+        if (ferror(stream)) return hand_over(source, unreadable(name, errno, diags), diags, out);
         rc_text_append_bytes(&source->raw, chunk, count);
     }
-    return hand_over(source, decode(source, max_size, diags), out);
+    return hand_over(source, decode(source, max_size, diags), diags, out);
+}
+
+/* Refuses a file whose size is known without reading it, and says what the limit must be. */
+static rc_status check_size(const char *path, FILE *stream, size_t max_size, rc_diags *diags)
+{
+    struct stat file;
+    if (fstat(fileno(stream), &file) != 0 || !S_ISREG(file.st_mode)) return RC_OK;
+    if ((uintmax_t)file.st_size <= max_size) return RC_OK;
+    const rc_source named = {.name = path};
+    return RC_FAIL(diags, RC_ERR_LIMIT, rc_source_whole(&named),
+                   "the file holds more than %zu bytes; to read it, add --max-file-size %jd",
+                   max_size, (intmax_t)file.st_size);
 }
 
 rc_status rc_source_open(const char *path, size_t max_size, rc_diags *diags, rc_source **out)
 {
     FILE *stream = fopen(path, "rbe");
-    if (stream == NULL) return hand_over(NULL, unreadable(path, errno, diags), out);
-    const rc_status status = rc_source_read(path, stream, max_size, diags, out);
+    if (stream == NULL) return hand_over(NULL, unreadable(path, errno, diags), diags, out);
+    *out = NULL;
+    rc_status status = check_size(path, stream, max_size, diags);
+    if (status == RC_OK) status = rc_source_read(path, stream, max_size, diags, out);
     fclose(stream);
     return status;
 }

@@ -36,6 +36,11 @@ RC_MUST_CHECK rc_status rc_source_open(const char *path, size_t max_size, rc_dia
                                        rc_source **out);
 void rc_source_destroy(rc_source *source);
 
+/* Passes on the `status` of reading `size` bytes of `source`. But memory that ran out on a large
+ * input, such as a bomb, is the input's fault: RC_ERR_LIMIT, with a message. */
+RC_MUST_CHECK rc_status rc_source_blame_size(const rc_source *source, size_t size, rc_status status,
+                                             rc_diags *diags);
+
 /* The extension of `path` in lower case, with no dot and before any ".gz"; else "". */
 void rc_path_extension(const char *path, char *extension, size_t size);
 
