@@ -45,7 +45,15 @@ rc_status rc_gunzip(const void *bytes, size_t size, size_t max_size, rc_text *ou
 typedef struct {
     rc_text *out;
     bool after_return;
+    size_t pending;
+    unsigned char chunk[1024]; /* Saves a call for each character. */
 } decoder;
+
+static void flush(decoder *d)
+{
+    rc_text_append_bytes(d->out, d->chunk, d->pending);
+    d->pending = 0;
+}
 
 static void emit(decoder *d, uint32_t code)
 {
@@ -56,10 +64,11 @@ static void emit(decoder *d, uint32_t code)
     if (code == 0 || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) code = REPLACEMENT;
 
     const size_t length = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
-    unsigned char bytes[4];
+    if (d->pending + length > sizeof d->chunk) flush(d);
+    unsigned char *bytes = d->chunk + d->pending;
+    d->pending += length;
     for (size_t i = length - 1; i > 0; i--, code >>= 6) bytes[i] = 0x80 | (code & 0x3F);
     bytes[0] = (unsigned char)(length == 1 ? code : (0xF00U >> length) | code);
-    rc_text_append_bytes(d->out, bytes, length);
 }
 
 /* Units of `width` bytes: UTF-16 or UTF-32. */
@@ -101,11 +110,12 @@ static bool decode_narrow(decoder *d, const char *bytes, size_t size)
         size_t end = at;
         while (end < size && (signed char)bytes[end] > 0 && bytes[end] != '\r') end++;
         if (end > at && !d->after_return) {
+            flush(d);
             rc_text_append_bytes(d->out, bytes + at, end - at);
             at = end;
             continue;
         }
-        if (end > at) {
+        if ((signed char)bytes[at] >= 0) {
             emit(d, (unsigned char)bytes[at++]);
             continue;
         }
@@ -138,6 +148,7 @@ bool rc_decode_text(const char *bytes, size_t size, rc_text *out)
 {
     const unsigned char *raw = (const unsigned char *)bytes;
     decoder d = {.out = out};
+    bool legacy = false;
     if (has_mark(bytes, size, "\xFF\xFE\0\0", 4) || has_mark(bytes, size, "\0\0\xFE\xFF", 4)) {
         decode_wide(&d, raw, size, 4, raw[0] == 0);
     } else if (has_mark(bytes, size, "\xFF\xFE", 2) || looks_like_utf16(raw, size, 1)) {
@@ -145,7 +156,8 @@ bool rc_decode_text(const char *bytes, size_t size, rc_text *out)
     } else if (has_mark(bytes, size, "\xFE\xFF", 2) || looks_like_utf16(raw, size, 0)) {
         decode_wide(&d, raw, size, 2, true);
     } else {
-        return decode_narrow(&d, bytes, size);
+        legacy = decode_narrow(&d, bytes, size);
     }
-    return false;
+    flush(&d);
+    return legacy;
 }
