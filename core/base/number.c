@@ -1,13 +1,13 @@
 /* Reading and writing numbers. */
 #include "core/base/number.h"
 
-#include <inttypes.h>
 #include <locale.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/decimal.h"
 #include "core/base/text.h"
 
 /* The C libraries that we run on hand out the "C" locale without allocating, so this cannot fail.
@@ -30,56 +30,6 @@ int rc_vsnprintf(char *buffer, size_t size, const char *format, va_list args)
     return length;
 }
 
-/* digits * 10^exponent. */
-typedef struct {
-    uint64_t digits;
-    int exponent;
-} decimal;
-
-/* The powers of ten that a double holds exactly. */
-static const double exact_powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                      1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                      1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-
-static double decimal_value(decimal d)
-{
-    /* One operation on exact operands is correctly rounded (Clinger 1990). */
-    if (d.digits <= (UINT64_C(1) << 53) && abs(d.exponent) < (int)RC_COUNT_OF(exact_powers)) {
-        const double power = exact_powers[abs(d.exponent)];
-        return d.exponent < 0 ? (double)d.digits / power : (double)d.digits * power;
-    }
-    char text[40];
-    snprintf(text, sizeof text, "%" PRIu64 "e%d", d.digits, d.exponent);
-    return strtod(text, NULL);
-}
-
-/* The 17 digits that always identify a positive double. */
-static decimal full_decimal(double value)
-{
-    char text[48];
-    snprintf(text, sizeof text, "%.16e", value);
-    decimal d = {0};
-    const char *c = text;
-    for (; *c != 'e'; c++) {
-        if (rc_is_digit(*c)) d.digits = 10 * d.digits + (uint64_t)(*c - '0');
-    }
-    d.exponent = (int)strtol(c + 1, NULL, 10) - 16;
-    return d;
-}
-
-static decimal shortest_decimal(double value)
-{
-    if (value < 1e15 && value == floor(value)) return (decimal){(uint64_t)value, 0};
-    const decimal full = full_decimal(value);
-    const decimal fifteen = {(full.digits + 50) / 100, full.exponent + 2};
-    if (decimal_value(fifteen) == value) return fifteen;
-    const decimal sixteen = {(full.digits + 5) / 10, full.exponent + 1};
-    if (decimal_value(sixteen) == value) return sixteen;
-    /* A final 5 may itself have been rounded up. */
-    const decimal below = {sixteen.digits - 1, sixteen.exponent};
-    return full.digits % 10 == 5 && decimal_value(below) == value ? below : full;
-}
-
 static char *write_digits(char *out, uint64_t number)
 {
     char reversed[20];
@@ -92,7 +42,7 @@ static char *write_digits(char *out, uint64_t number)
     return out;
 }
 
-static void write_decimal(char *out, decimal d)
+static void write_decimal(char *out, rc_decimal d)
 {
     for (; d.digits != 0 && d.digits % 10 == 0; d.digits /= 10) d.exponent++;
     char digits[20];
@@ -119,7 +69,7 @@ rc_number_text rc_number_format(double value)
     rc_number_text result = {{0}};
     char *out = result.text;
     if (value < 0) *out++ = '-';
-    write_decimal(out, shortest_decimal(fabs(value)));
+    write_decimal(out, rc_decimal_shortest(fabs(value)));
     return result;
 }
 

@@ -173,18 +173,6 @@ rc_span rc_source_whole(const rc_source *source)
     return (rc_span){source, WHOLE_FILE, 0};
 }
 
-rc_span rc_source_span_at(const rc_source *source, size_t line, size_t column)
-{
-    if (line == 0) return rc_source_whole(source);
-    const rc_indices *starts = &source->line_starts;
-    line = rc_min_size(line, starts->count);
-    const size_t start = starts->items[line - 1];
-    const size_t end = line < starts->count ? starts->items[line] - 1 : source->length;
-    size_t offset = start + rc_min_size(column > 0 ? column - 1 : 0, end - start);
-    while (offset > start && ((unsigned char)source->text[offset] & 0xC0) == 0x80) offset--;
-    return (rc_span){source, (uint32_t)offset, 1};
-}
-
 static bool has_place(rc_span span)
 {
     return span.source != NULL && span.offset != WHOLE_FILE;

@@ -47,9 +47,6 @@ void rc_path_extension(const char *path, char *extension, size_t size);
 /* The file as a whole: a message gets its name and no line. */
 rc_span rc_source_whole(const rc_source *source);
 
-/* The place at a line and byte column, both from 1, clamped to the text. */
-rc_span rc_source_span_at(const rc_source *source, size_t line, size_t column);
-
 /* From the start of `first` to the end of `last`. */
 rc_span rc_span_join(rc_span first, rc_span last);
 
