@@ -121,7 +121,6 @@ static rc_status attach_krylov(rc_linear *linear, void *cvode, N_Vector model)
     return rc_allocated(linear->solver != NULL &&
                         CVodeSetLinearSolver(cvode, linear->solver, NULL) == CV_SUCCESS &&
                         CVodeSetJacTimes(cvode, NULL, multiply) == CV_SUCCESS &&
-
                         CVodeSetPreconditioner(cvode, update, precondition) == CV_SUCCESS);
 }
 

@@ -168,7 +168,6 @@ static rc_step explain(rc_stepper *stepper, int flag)
 
 rc_step rc_stepper_step(rc_stepper *stepper, double limit, double *reached)
 {
-
     int flag = CVodeSetStopTime(stepper->cvode, limit);
     if (flag == CV_SUCCESS)
         flag = CVode(stepper->cvode, fmin(stepper->aim, limit), stepper->y, reached, CV_ONE_STEP);

@@ -11,7 +11,6 @@ typedef enum {
     RC_STEP_AT_LIMIT,
     RC_STEP_AT_ROOT,
     RC_STEP_MUST_RESTART, /* Taken, and then the linear solver was changed. */
-
     RC_STEP_TOO_PRECISE,
     RC_STEP_FAILED,
     RC_STEP_OUT_OF_MEMORY

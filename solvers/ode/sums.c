@@ -1,10 +1,6 @@
 /* Sorts summands into rows, and adds them up. */
 #include "solvers/ode/sums.h"
 
-#include <math.h>
-
-#include "solvers/ode/matrix.h"
-
 typedef struct {
     uint32_t *starts;
     rc_slot *slots;
@@ -51,6 +47,7 @@ static void merge_rows(size_t rows, uint32_t *first_place, table *t)
 rc_status rc_sums_create(rc_graph *graph, rc_summands summands, size_t rows, rc_arena *arena,
                          rc_sums *out)
 {
+    const rc_slot one = rc_graph_number(graph, 1);
     if (graph->failed || summands.count >= UINT32_MAX) return RC_ERR_MEMORY;
     table t = {RC_NEW(arena, uint32_t, rows + 2), RC_NEW(arena, rc_slot, summands.count),
                RC_NEW(arena, double, summands.count)};
@@ -60,17 +57,13 @@ rc_status rc_sums_create(rc_graph *graph, rc_summands summands, size_t rows, rc_
     sort_into_rows(summands, rows, &t);
     merge_rows(rows, first_place, &t);
     *out = (rc_sums){.count = rows, .starts = t.starts, .slots = t.slots, .weights = t.weights};
+    out->slices = rc_slices_create(rows, t.starts, t.slots, t.weights, one, arena);
+    if (out->slices == NULL) return RC_ERR_MEMORY;
     return rc_code_link(graph, t.slots, t.starts[rows], arena, &out->code);
 }
 
 bool rc_sums_evaluate(const rc_sums *sums, double *values, double *out)
 {
     rc_code_run(&sums->code, values);
-    bool finite = true;
-    for (size_t row = 0; row < sums->count; row++) {
-        out[row] = rc_sparse_dot(sums->weights, sums->slots, sums->starts[row],
-                                 sums->starts[row + 1], values);
-        finite &= isfinite(out[row]) != 0;
-    }
-    return finite;
+    return rc_slices_multiply(sums->slices, values, out);
 }

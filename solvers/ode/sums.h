@@ -2,6 +2,7 @@
 #ifndef RC_ODE_SUMS_H
 #define RC_ODE_SUMS_H
 
+#include "solvers/ode/slices.h"
 #include "solvers/system/code.h"
 
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
     const uint32_t *starts;
     const rc_slot *slots;
     const double *weights;
+    const rc_slices *slices;
     rc_code code; /* Computes the slots. */
 } rc_sums;
 

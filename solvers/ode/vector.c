@@ -14,7 +14,8 @@
 #define WIDE
 #endif
 
-#define EACH_I_OF(vector) for (sunindextype i = 0, count = NV_LENGTH_S(vector); i < count; i++)
+#define EACH_I_OF(vector) \
+    _Pragma("GCC unroll 4") for (sunindextype i = 0, count = NV_LENGTH_S(vector); i < count; i++)
 
 WIDE static void linear_sum(double a, N_Vector x, double b, N_Vector y, N_Vector z)
 {
@@ -53,7 +54,7 @@ WIDE static void divide(N_Vector x, N_Vector y, N_Vector z)
 /* The sum of the products, or of their squares, in several parts that do not wait on each other. */
 static inline double sum_products(N_Vector x, N_Vector y, bool squared)
 {
-    enum { PARTS = 4 };
+    enum { PARTS = 8 };
     const double *const xs = NV_DATA_S(x), *const ys = NV_DATA_S(y);
     const sunindextype count = NV_LENGTH_S(x);
     double parts[PARTS] = {0};
@@ -68,6 +69,7 @@ static inline double sum_products(N_Vector x, N_Vector y, bool squared)
         const double product = xs[i] * ys[i];
         parts[0] += squared ? product * product : product;
     }
+    for (int j = 0; j < PARTS / 2; j++) parts[j] += parts[j + PARTS / 2];
     return (parts[0] + parts[1]) + (parts[2] + parts[3]);
 }
 
