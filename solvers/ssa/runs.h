@@ -13,8 +13,8 @@ typedef struct {
     rc_engine engine;
     rc_machine_maker *make;
     const void *data;
-    bool
-        keeps_caches; /* Earlier runs affect later ones' bytes, so each block gets a new machine. */
+    /* Earlier runs affect later ones' bytes, so each block gets a new machine. */
+    bool keeps_caches;
 } rc_machine_engine;
 
 rc_machine_engine rc_machine_engine_of(rc_machine_maker *make, const void *data, bool keeps_caches);

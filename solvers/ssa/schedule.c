@@ -344,7 +344,6 @@ rc_status rc_schedule_run(const rc_engine *engine, const rc_course *course, cons
                   .course = course,
                   .batch = batch,
                   .options = options,
-
                   .lock = PTHREAD_MUTEX_INITIALIZER,
                   .idle = PTHREAD_COND_INITIALIZER};
     rc_status status = schedule_init(&s, moments, diags);

@@ -144,12 +144,6 @@ static operand compile(compiler *c, const rc_expr *expr)
     return result;
 }
 
-static int compare_slots(const void *a, const void *b)
-{
-    const rc_slot first = *(const rc_slot *)a, second = *(const rc_slot *)b;
-    return (first > second) - (first < second);
-}
-
 static rc_code *package(compiler *c, rc_slot result)
 {
     formula *f = malloc(sizeof *f + c->instructions.count * sizeof(rc_instruction) +
@@ -168,7 +162,7 @@ static rc_code *package(compiler *c, rc_slot result)
                    .owned_count = c->owned.count};
     for (size_t i = 0; i < c->instructions.count; i++) instructions[i] = c->instructions.items[i];
     for (size_t i = 0; i < c->owned.count; i++) owned[i] = c->owned.items[i];
-    rc_sort(c->inputs.items, c->inputs.count, sizeof(rc_slot), compare_slots);
+    rc_sort_slots(c->inputs.items, c->inputs.count);
     for (size_t i = 0; i < c->inputs.count; i++) {
         const rc_slot input = c->inputs.items[i];
         if (i > 0 && input == c->inputs.items[i - 1]) continue;
