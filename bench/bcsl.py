@@ -4,14 +4,12 @@ bcsl.py protein N      prints the protein with N sites, for use with --rates sha
 bcsl.py [MIYOSHI]      measures; MIYOSHI is eBCSgen's model_miyoshi.bcsl
 """
 
-import os
-import subprocess
 import sys
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
 
-BIN = Path(os.environ.get("RULECAST_BIN", Path(__file__).resolve().parents[1] / "build" / "bin"))
+from timing import BIN, Cost, cost
+
 ONE_RULE = "#! rules\nA()::c => B()::c @ 2*[A()::c]\n#! inits\n10 A()::c\n"
 
 
@@ -30,47 +28,32 @@ def protein(sites: int, states: tuple[str, ...] = ("p", "m", "a")) -> str:
     return "\n".join([*sections, *constants, ""])
 
 
-@dataclass
-class Cost:
-    seconds: float
-    megabytes: float
-    output_megabytes: float
-
-
-def measure(model: Path, *options: str, repeats: int) -> Cost:
-    """The least processor time of several runs, with the peak memory and the output's size."""
-    costs = []
-    for _ in range(repeats):
-        command = [str(BIN / "bcsl2sbml"), str(model), "--quiet", *options]
-        with tempfile.TemporaryFile() as output:
-            process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = os.waitstatus_to_exitcode(status)
-            if process.returncode != 0:
-                raise subprocess.CalledProcessError(process.returncode, command)
-            size = os.fstat(output.fileno()).st_size
-        costs.append(Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, size / 2**20))
-    return min(costs, key=lambda cost: cost.seconds)
+def measure(model: Path, output: Path, *options: str, repeats: int) -> Cost:
+    """Of the fastest of several runs."""
+    words = ["--quiet", "-o", str(output), *options]
+    costs = [cost(BIN / "bcsl2sbml", model, *words) for _ in range(repeats)]
+    return min(costs, key=lambda each: each.seconds)
 
 
 def report(folder: Path, miyoshi: Path | None) -> None:
-    model = folder / "model.bcsl"
+    model, output = folder / "model.bcsl", folder / "model.xml"
     model.write_text(ONE_RULE)
-    base = measure(model, repeats=20)
+    base = measure(model, output, repeats=20)
     print(f"one rule: {base.seconds * 1e3:.1f} ms, {base.megabytes:.0f} MB")
     if miyoshi is not None:
-        seconds = measure(miyoshi, repeats=20).seconds
+        seconds = measure(miyoshi, output, repeats=20).seconds
         print(f"Miyoshi: {seconds * 1e3:.1f} ms, {seconds / base.seconds:.2f} times one rule")
 
     print("sites  reactions  output MB  seconds  peak MB  ms/output MB  added MB/output MB")
     for sites in range(5, 9):
         model.write_text(protein(sites))
-        cost = measure(model, "--rates", "shared", repeats=3 if sites < 7 else 1)
+        spent = measure(model, output, "--rates", "shared", repeats=3 if sites < 7 else 1)
+        size = output.stat().st_size / 2**20
         print(
-            f"{sites:5}  {6 * sites * 4 ** (sites - 1):9}  {cost.output_megabytes:9.1f}"
-            f"  {cost.seconds:7.2f}  {cost.megabytes:7.0f}"
-            f"  {(cost.seconds - base.seconds) / cost.output_megabytes * 1e3:12.1f}"
-            f"  {(cost.megabytes - base.megabytes) / cost.output_megabytes:18.2f}"
+            f"{sites:5}  {6 * sites * 4 ** (sites - 1):9}  {size:9.1f}"
+            f"  {spent.seconds:7.2f}  {spent.megabytes:7.0f}"
+            f"  {(spent.seconds - base.seconds) / size * 1e3:12.1f}"
+            f"  {(spent.megabytes - base.megabytes) / size:18.2f}"
         )
 
 

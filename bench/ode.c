@@ -1,4 +1,4 @@
-/* Times the reading and the ODE solving of one model apart, for bench/ode.py.
+/* Times the reading and the ODE solving of one model apart, for bench/ode_tools.py.
  *
  *     bench_ode FILE [OPTION=VALUE ...]
  *

@@ -4,7 +4,6 @@ round_trip.py FOLDER [lbs|bcsl|chromar ...]
 """
 
 import math
-import os
 import subprocess
 import sys
 import tempfile
@@ -13,7 +12,8 @@ from collections import Counter
 from functools import lru_cache
 from pathlib import Path
 
-BIN = Path(os.environ.get("RULECAST_BIN", Path(__file__).resolve().parents[1] / "build" / "bin"))
+from timing import BIN
+
 TOLERANCE = 1e-5
 COURSE = ("--until", "100", "--steps", "50", "--rtol", "1e-12")
 

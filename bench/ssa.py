@@ -9,39 +9,28 @@ A peer agrees if its mean final amounts are within five standard errors of Rulec
 import argparse
 import csv
 import math
-import multiprocessing
-import os
-import signal
 import statistics
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from multiprocessing.connection import Connection
 from pathlib import Path
-from resource import RUSAGE_CHILDREN, getrusage
-from typing import TypeVar
 
-from ssa_peers import PEERS, STEPS, Amounts, Model, read_model
-
-BIN = Path(os.environ.get("RULECAST_BIN", Path(__file__).parents[1] / "build" / "bin"))
-INSTANT = 1e-9
+from contest import attempt, harness, parse_arguments
+from ssa_peers import INSTANT, PEERS, STEPS, Amounts, Model, read_model
+from timing import BIN, timed
 
 # The file, the end time, and the runs that Rulecast makes.
 MODELS = {
-    "Vilar": ("biomodels/BIOMD0000000035.xml", 100.0, 512),
-    "multistate": ("networks/multistate.xml", 100.0, 1024),
-    "multisite2": ("networks/multisite2.xml", 20.0, 64),
-    "egfr_net": ("networks/egfr_net.xml", 2.0, 64),
-    "BCR": ("networks/BCR.xml", 0.5, 32),
-    "fceri_gamma2": ("networks/fceri_gamma2.xml", 10.0, 256),
+    "Vilar": ("biomodels/BIOMD0000000035.xml", 100.0, 1024),
+    "multistate": ("networks/multistate.xml", 100.0, 2048),
+    "multisite2": ("networks/multisite2.xml", 20.0, 384),
+    "egfr_net": ("networks/egfr_net.xml", 2.0, 512),
+    "BCR": ("networks/BCR.xml", 0.5, 192),
+    "fceri_gamma2": ("networks/fceri_gamma2.xml", 10.0, 2048),
 }
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -51,16 +40,6 @@ class Result:
     runs: int
     means: Amounts
     sds: Amounts
-
-
-def timed(work: Callable[[], T]) -> tuple[float, T]:
-    def now() -> float:
-        children = getrusage(RUSAGE_CHILDREN)
-        return time.process_time() + children.ru_utime + children.ru_stime
-
-    start = now()
-    value = work()
-    return now() - start, value
 
 
 def rulecast(model: Model, until: float, runs: int, threads: int = 1) -> str:
@@ -82,41 +61,15 @@ def measure_rulecast(model: Model, until: float, runs: int) -> Result:
     return Result(loading, (total - loading) / runs, runs, cells("-mean"), cells("-sd"))
 
 
-def measure_peer(peer: str, model: Model, until: float, seconds: float, out: Connection) -> None:
-    os.setsid()
-    try:
-        reading, run = timed(partial(PEERS[peer], model))
-        first, _ = timed(partial(run, INSTANT, 1))
-        overhead, _ = timed(partial(run, INSTANT, 1))
-        spent, finals = 0.0, list[Amounts]()
-        while spent < seconds:
-            cost, amounts = timed(partial(run, until, len(finals) + 1))
-            spent += cost
-            finals.append(amounts)
-        means = {name: statistics.fmean(f[name] for f in finals) for name in model.initial}
-        out.send(Result(reading + first, spent / len(finals) - overhead, len(finals), means, {}))
-    except (ImportError, RuntimeError, MemoryError, subprocess.CalledProcessError) as error:
-        out.send(f"{type(error).__name__}: {error}"[:80])
-
-
-def try_peer(peer: str, model: Model, until: float, arguments: argparse.Namespace) -> Result | str:
-    """In a process of its own, since some peers need hours or all memory for a large network."""
-    receiver, sender = multiprocessing.Pipe(duplex=False)
-    job = (peer, model, until, arguments.seconds, sender)
-    process = multiprocessing.get_context("fork").Process(target=measure_peer, args=job)
-    process.start()
-    sender.close()
-    try:
-        if not receiver.poll(arguments.patience):
-            return f"no result in {arguments.patience:g} s"
-        result: Result | str = receiver.recv()
-        return result
-    except EOFError:
-        return "crashed"
-    finally:
-        if process.is_alive() and process.pid is not None:
-            os.killpg(process.pid, signal.SIGKILL)
-        process.join()
+def measure_peer(peer: str, model: Model, until: float, seconds: float) -> Result:
+    loading, run = timed(partial(PEERS[peer], model))
+    first, sample = timed(partial(run, until, 1))
+    samples = [sample]
+    while len(samples) * first < seconds:
+        samples.append(run(until, len(samples) + 1))
+    means = {name: statistics.fmean(s.final[name] for s in samples) for name in model.initial}
+    solving = statistics.fmean(s.solving for s in samples)
+    return Result(loading + first - sample.solving, solving, len(samples), means, {})
 
 
 def worst_gap(ours: Result, theirs: Result) -> float:
@@ -131,29 +84,34 @@ def worst_gap(ours: Result, theirs: Result) -> float:
 
 
 def thread_gain(model: Model, until: float, runs: int) -> float:
-    """By the clock, so it needs two idle cores."""
+    """By the clock, so it needs two idle cores. Each time is the best of three."""
 
     def seconds(end: float, threads: int) -> float:
         start = time.perf_counter()
         rulecast(model, end, runs if end == until else 1, threads)
         return time.perf_counter() - start
 
-    loading = seconds(INSTANT, 1)
-    return (seconds(until, 1) - loading) / (seconds(until, 2) - loading)
+    tries = [(seconds(INSTANT, 1), seconds(until, 1), seconds(until, 2)) for _ in range(3)]
+    loading, one, two = map(min, zip(*tries, strict=True))
+    return (one - loading) / (two - loading)
 
 
-def compare(name: str, path: Path, scratch: Path, arguments: argparse.Namespace) -> bool:
-    _, until, runs = MODELS[name]
-    model = read_model(path, scratch)
+def compare(name: str, scratch: Path, peers: list[str], arguments: argparse.Namespace) -> bool:
+    """A peer that gives no result is taken out of `peers`, since the next network is larger."""
+    file, until, runs = MODELS[name]
+    collection, file_name = file.split("/")
+    model = read_model(harness.find_collection(collection, scratch) / file_name, scratch)
     ours = measure_rulecast(model, until, runs)
     print(f"\n{name}: {len(model.reactions)} reactions, to time {until:g}")
     print(f"  {'':21}{'load s':>8}{'ms a run':>11}{'ratio':>8}{'runs':>6}  worst gap")
     print(f"  {'Rulecast':21}{ours.loading:8.2f}{1e3 * ours.solving:11.2f}{1:8.1f}{runs:6}")
     ratios, agreed = {}, True
-    for peer in arguments.peers or PEERS:
-        theirs = try_peer(peer, model, until, arguments)
+    for peer in list(peers):
+        work = partial(measure_peer, peer, model, until, arguments.seconds)
+        theirs = attempt(work, arguments.patience)
         if isinstance(theirs, str):
-            print(f"  {peer:21}{theirs}", flush=True)
+            print(f"  {peer:21}{theirs}; left out from here on", flush=True)
+            peers.remove(peer)
             continue
         ratios[peer], gap = theirs.solving / ours.solving, worst_gap(ours, theirs)
         agreed = agreed and gap < 5
@@ -170,37 +128,22 @@ def compare(name: str, path: Path, scratch: Path, arguments: argparse.Namespace)
     return agreed
 
 
-def find(file: str, scratch: Path) -> Path:
-    corpus = Path(os.environ["RULECAST_CORPUS"])
-    if (corpus / file).exists():
-        return corpus / file
-    with tarfile.open(corpus / f"{Path(file).parent}.tar.xz") as archive:
-        content = archive.extractfile(file)
-        assert content is not None
-        (scratch / "model.xml").write_bytes(content.read())
-    return scratch / "model.xml"
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", metavar="MODEL", help=", ".join(MODELS))
     parser.add_argument("--peer", dest="peers", action="append", choices=PEERS)
     parser.add_argument("--seconds", type=float, default=2, help="for each peer's runs")
-    parser.add_argument("--patience", type=float, default=180, help="for each peer in all")
     parser.add_argument(
         "--threads",
         action=argparse.BooleanOptionalAction,
         default=True,
         help="time two threads too",
     )
-    arguments = parser.parse_args()
-    if not os.environ.get("RULECAST_CORPUS"):
-        parser.error("RULECAST_CORPUS must name the folder of the corpus")
-    with tempfile.TemporaryDirectory() as folder:
-        scratch = Path(folder)
+    arguments = parse_arguments(parser)
+    peers = arguments.peers or list(PEERS)
+    with tempfile.TemporaryDirectory() as scratch:
         agreed = [
-            compare(name, find(MODELS[name][0], scratch), scratch, arguments)
-            for name in arguments.models or MODELS
+            compare(name, Path(scratch), peers, arguments) for name in arguments.models or MODELS
         ]
     return 0 if all(agreed) else 1
 

@@ -1,11 +1,8 @@
 """Other tools' exact stochastic simulators, behind one interface.
 
-A loader reads a model and gives a function that makes one run and returns the final amounts.
+A loader reads a model and gives a function that makes one run.
 """
 
-import importlib.util
-import shutil
-import subprocess
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,9 +10,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from run_network import simulate
+from timing import timed
+
 Amounts = dict[str, float]
-Run = Callable[[float, int], Amounts]  # From an end time and a seed.
 STEPS = 10
+INSTANT = 1e-9
+
+
+@dataclass(frozen=True)
+class Sample:
+    solving: float  # Without what a run of no length costs.
+    final: Amounts
+
+
+Run = Callable[[float, int], Sample]  # From an end time and a seed.
 
 
 @dataclass(frozen=True)
@@ -82,6 +91,17 @@ def read_model(path: Path, scratch: Path) -> Model:
     return Model(path, initial, reactions, scratch)
 
 
+def with_timer(run: Callable[[float, int], Amounts]) -> Run:
+    run(INSTANT, 1)
+    overhead, _ = timed(partial(run, INSTANT, 1))
+
+    def sample(until: float, seed: int) -> Sample:
+        seconds, final = timed(partial(run, until, seed))
+        return Sample(seconds - overhead, final)
+
+    return sample
+
+
 def load_roadrunner(model: Model) -> Run:
     import roadrunner
 
@@ -95,7 +115,7 @@ def load_roadrunner(model: Model) -> Run:
         rows = runner.simulate(0, until, STEPS + 1, list(model.initial))
         return dict(zip(model.initial, rows[-1], strict=True))
 
-    return run
+    return with_timer(run)
 
 
 def load_copasi(method: str, model: Model) -> Run:
@@ -120,7 +140,7 @@ def load_copasi(method: str, model: Model) -> Run:
             raise RuntimeError(task.getProcessError())
         return {s.getSBMLId(): s.getValue() for s in species}
 
-    return run
+    return with_timer(run)
 
 
 def load_rebop(sparse: bool, model: Model) -> Run:
@@ -137,7 +157,7 @@ def load_rebop(sparse: bool, model: Model) -> Run:
         _, columns = core.run(until, STEPS, params={}, seed=seed, sparse=sparse, var_names=None)
         return {name: column[-1] for name, column in columns.items()}
 
-    return run
+    return with_timer(run)
 
 
 def write_net(model: Model, path: Path) -> None:
@@ -161,28 +181,15 @@ def write_net(model: Model, path: Path) -> None:
             out.write(f"begin {block}\n{rows}end {block}\n")
 
 
-def find_run_network() -> Path:
-    """One on the PATH comes first, since that of the Python package is not optimised."""
-    if installed := shutil.which("run_network"):
-        return Path(installed)
-    spec = importlib.util.find_spec("bionetgen")
-    if spec is None or spec.origin is None:
-        raise ImportError("bionetgen is not installed")
-    return Path(spec.origin).parent / "bng-linux" / "bin" / "run_network"
-
-
 def load_bionetgen(model: Model) -> Run:
-    program = find_run_network()
-    net, prefix = model.scratch / "model.net", model.scratch / "result"
+    net = model.scratch / "model.net"
     write_net(model, net)
 
-    def run(until: float, seed: int) -> Amounts:
-        command = [program, "-o", prefix, "-p", "ssa", "-h", seed, net, until / STEPS, STEPS]
-        subprocess.run([str(word) for word in command], check=True, capture_output=True)
-        last = prefix.with_suffix(".cdat").read_text().splitlines()[-1].split()
-        return dict(zip(model.initial, map(float, last[1:]), strict=True))
+    def sample(until: float, seed: int) -> Sample:
+        course = simulate(net, until, STEPS, "-p", "ssa", "-h", seed)
+        return Sample(course.solving, dict(zip(model.initial, course.amounts[-1], strict=True)))
 
-    return run
+    return sample
 
 
 PEERS: dict[str, Callable[[Model], Run]] = {

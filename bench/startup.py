@@ -5,8 +5,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from bcsl import BIN
-from sbml import cost
+from timing import BIN, cost
 
 MODEL = Path(__file__).parents[1] / "examples" / "lbs" / "gene_expression.lbs"
 TRIES = 50
@@ -14,7 +13,7 @@ TRIES = 50
 
 def milliseconds(*command: str | Path) -> float:
     def once() -> float:
-        return 1e3 * cost(*command)[0]
+        return 1e3 * cost(*command).seconds
 
     return statistics.median(once() for _ in range(TRIES))
 
