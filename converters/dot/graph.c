@@ -60,7 +60,7 @@ static bool add_influence(void *data, rc_ref ref)
 static void add_influences(builder *b, size_t reader, const rc_expr *expr)
 {
     b->reader = reader;
-    if (expr != NULL) rc_expr_each_ref(expr, add_influence, b);
+    rc_expr_each_ref(expr, add_influence, b);
 }
 
 /* The compartment that holds both of two neighbours; RC_NONE for any that are further apart. */
@@ -72,15 +72,6 @@ static size_t enclosing(const builder *b, size_t x, size_t y)
     return above_y == x ? x : above_x == y || above_x == above_y ? above_x : RC_NONE;
 }
 
-static void place_side(const builder *b, rc_side side, rc_node *node, bool *placed)
-{
-    for (size_t i = 0; i < side.count; i++) {
-        const size_t compartment = b->net->species.items[side.items[i].species].compartment;
-        node->compartment = *placed ? enclosing(b, node->compartment, compartment) : compartment;
-        *placed = true;
-    }
-}
-
 static void add_reaction_node(builder *b, size_t index, bool by_rule)
 {
     const rc_reaction *reaction = &b->net->reactions.items[index];
@@ -90,15 +81,19 @@ static void add_reaction_node(builder *b, size_t index, bool by_rule)
     if (by_rule && reaction->rule != RC_NONE) {
         slot = &b->of_rule[reaction->rule];
         const char *label = b->net->rules.items[reaction->rule].label;
-        fresh = (rc_node){RC_NODE_RULE, reaction->rule, NULL, label, RC_NONE, 0};
+        fresh = (rc_node){
+            RC_NODE_RULE, reaction->rule, NULL, label != NULL ? label : "rule", RC_NONE, 0};
     }
     if (*slot == 0) *slot = 1 + add_node(b, fresh);
     if (b->failed) return;
     b->of_reaction[index] = *slot;
     rc_node *node = &b->graph->nodes.items[*slot - 1];
     bool placed = node->reaction_count++ > 0;
-    place_side(b, reaction->reactants, node, &placed);
-    place_side(b, reaction->products, node, &placed);
+    for (size_t i = 0; i < rc_reaction_term_count(reaction); i++, placed = true) {
+        const size_t here =
+            b->net->species.items[rc_reaction_term(reaction, i)->species].compartment;
+        node->compartment = placed ? enclosing(b, node->compartment, here) : here;
+    }
 }
 
 static bool is_catalyst(const rc_term *term, rc_side opposite)
@@ -124,7 +119,7 @@ static void add_reaction_edges(builder *b, size_t index)
         add_edge(b, node, term->species, flow, term->variable != NULL ? NAN : term->coefficient);
     }
     b->reaction = reaction;
-    add_influences(b, node, reaction->constant != NULL ? reaction->constant : reaction->law);
+    add_influences(b, node, rc_reaction_rate(reaction));
     for (size_t i = 0; i < reaction->modifier_count; i++) {
         add_influence(b, (rc_ref){RC_REF_AMOUNT, reaction->modifiers[i]});
     }

@@ -97,7 +97,7 @@ static rc_status append_transition(net_writer *w, size_t index)
 {
     const rc_network *net = w->counts.net;
     const rc_reaction *reaction = &w->inlined->reactions.items[index];
-    const rc_expr *rate = reaction->constant != NULL ? reaction->constant : reaction->law;
+    const rc_expr *rate = rc_reaction_rate(reaction);
     w->needed.count = 0;
     for (size_t i = 0; i < reaction->reactants.count; i++) {
         RC_TRY(rc_allocated(RC_VEC_PUSH(&w->arena, w->needed, reaction->reactants.items[i])));

@@ -14,34 +14,26 @@ static const char reserved[] =
     "deadlock double dtmc endinit endinvariant endmodule endobservables endplayer endrewards "
     "endsystem false filter floor formula func global init int invariant label log lts ma max mdp "
     "min mod module multi network nondeterministic observable observables of player pomdp popta "
-    "pow "
-    "prob probabilistic pta quantile rate rewards round smg stochastic system true";
+    "pow prob probabilistic pta quantile rate rewards round smg stochastic system true";
 
 static rc_status name_all(rc_prism_scope *scope, rc_map *taken)
 {
-    static const rc_ref_kind kinds[] = {RC_REF_AMOUNT, RC_REF_PARAMETER, RC_REF_COMPARTMENT};
     const rc_network *net = scope->values->net;
-    for (size_t k = 0; k < RC_COUNT_OF(kinds); k++) {
-        const size_t count = rc_network_count(net, kinds[k]);
-        scope->names[kinds[k]] = RC_NEW(scope->arena, const char *, count);
-        scope->obstacles[kinds[k]] = RC_NEW(scope->arena, const char *, count);
-        if (scope->names[kinds[k]] == NULL || scope->obstacles[kinds[k]] == NULL)
-            return RC_ERR_MEMORY;
-        for (rc_ref ref = {kinds[k], 0}; ref.index < count; ref.index++) {
-            const char *id = rc_network_entity(net, ref)->id;
-            scope->names[ref.kind][ref.index] = id;
-            RC_TRY(rc_allocated(rc_map_put_string(taken, id, 0)));
-        }
+    for (rc_ref_kind kind = 0; kind < RC_REF_FLUX; kind++) {
+        const size_t count = rc_network_count(net, kind);
+        scope->names[kind] = RC_NEW(scope->arena, const char *, count);
+        scope->obstacles[kind] = RC_NEW(scope->arena, const char *, count);
+        RC_TRY(rc_allocated(scope->names[kind] != NULL && scope->obstacles[kind] != NULL));
     }
-    for (size_t k = 0; k < RC_COUNT_OF(kinds); k++) {
-        for (size_t i = 0; i < rc_network_count(net, kinds[k]); i++) {
-            const char **name = &scope->names[kinds[k]][i];
-            if (!rc_is_word_of(*name, reserved)) continue;
-            while (*name != NULL && rc_map_get_string(taken, *name) != RC_NONE) {
-                *name = rc_arena_printf(scope->arena, "%s_", *name);
-            }
-            RC_TRY(rc_allocated(*name != NULL));
-        }
+    for (RC_VARIABLES(ref, net))
+        RC_TRY(rc_allocated(rc_map_put_string(taken, rc_network_entity(net, ref)->id, 0)));
+    for (RC_VARIABLES(ref, net)) {
+        const char *name = rc_network_entity(net, ref)->id;
+        const bool is_reserved = rc_is_word_of(name, reserved);
+        while (is_reserved && name != NULL && rc_map_get_string(taken, name) != RC_NONE)
+            name = rc_arena_printf(scope->arena, "%s_", name);
+        scope->names[ref.kind][ref.index] = name;
+        RC_TRY(rc_allocated(name != NULL));
     }
     return RC_OK;
 }
@@ -161,12 +153,6 @@ static const rc_expr *rebuild(translator *t, const rc_expr *expr, const rc_expr 
     }
 }
 
-static bool takes_truth(const rc_expr *expr, size_t operand)
-{
-    if (expr->op == RC_OP_PIECEWISE) return operand % 2 == 1;
-    return expr->op >= RC_OP_AND && expr->op <= RC_OP_IMPLIES;
-}
-
 static const rc_expr *translate_leaf(translator *t, const rc_expr *expr)
 {
     if (expr->op == RC_OP_TRUE || expr->op == RC_OP_FALSE) return expr;
@@ -183,7 +169,7 @@ static const rc_expr *translate(translator *t, const rc_expr *expr)
     const rc_expr **operands = RC_NEW(t->arena, const rc_expr *, expr->count);
     if (operands == NULL) return NULL;
     for (size_t i = 0; i < expr->count; i++) {
-        operands[i] = (takes_truth(expr, i) ? as_truth : as_number)(t, expr->operands[i]);
+        operands[i] = (rc_op_takes_truth(expr->op, i) ? as_truth : as_number)(t, expr->operands[i]);
         if (operands[i] == NULL) return NULL;
     }
     const bool lone = expr->count == 1 && rc_op_arity(expr->op) == RC_ANY_ARITY;

@@ -118,19 +118,12 @@ static rc_status declare(void *data, rc_ref ref, const rc_expr *definition)
     return RC_OK;
 }
 
-static double net_change(const rc_reaction *reaction, size_t species)
-{
-    return rc_side_coefficient(reaction->products, species) -
-           rc_side_coefficient(reaction->reactants, species);
-}
-
 static void append_updates(const chain_writer *w, const rc_reaction *reaction, rc_text *out)
 {
     const size_t taken = reaction->reactants.count;
-    for (size_t i = 0; i < taken + reaction->products.count; i++) {
-        const rc_term *term =
-            i < taken ? &reaction->reactants.items[i] : &reaction->products.items[i - taken];
-        const double change = net_change(reaction, term->species);
+    for (size_t i = 0; i < rc_reaction_term_count(reaction); i++) {
+        const rc_term *term = rc_reaction_term(reaction, i);
+        const double change = rc_reaction_fixed_change(reaction, term->species);
         if (change == 0 || (change > 0) == (i < taken)) continue;
         rc_text_printf(out, "%s(%s' = %s %c %.0f)", out->length > 0 ? " & " : "",
                        name_of(w, term->species), name_of(w, term->species), change < 0 ? '-' : '+',
@@ -149,12 +142,12 @@ static rc_status append_guard(chain_writer *w, const rc_reaction *reaction)
     }
     for (size_t i = 0; i < reaction->products.count; i++) {
         const size_t species = reaction->products.items[i].species;
-        if (!w->capped[species] || net_change(reaction, species) <= 0) continue;
+        if (!w->capped[species] || rc_reaction_fixed_change(reaction, species) <= 0) continue;
         rc_text_printf(&w->out, "%s%s <= %.0f", joint, name_of(w, species),
-                       w->bounds[species] - net_change(reaction, species));
+                       w->bounds[species] - rc_reaction_fixed_change(reaction, species));
         joint = " & ";
     }
-    const rc_expr *rate = reaction->constant != NULL ? reaction->constant : reaction->law;
+    const rc_expr *rate = rc_reaction_rate(reaction);
     if (!rc_expr_varies(&w->scope.variability, rate) &&
         rc_values_evaluate(&w->counts.initial, rate) > 0) {
         if (*joint == '\0') rc_text_append(&w->out, "true");
@@ -171,7 +164,7 @@ static rc_status append_guard(chain_writer *w, const rc_reaction *reaction)
 static rc_status append_command(chain_writer *w, size_t index)
 {
     const rc_reaction *reaction = &w->counts.net->reactions.items[index];
-    if (reaction->constant == NULL && reaction->law == NULL) return RC_OK;
+    if (rc_reaction_rate(reaction) == NULL) return RC_OK;
     const rc_expr *rate;
     const char *obstacle;
     RC_TRY(rc_prism_translate(&w->scope, rc_reaction_propensity(&w->arena, reaction), &rate,
@@ -231,7 +224,6 @@ static rc_status append_module(chain_writer *w)
     const rc_network *net = w->counts.net;
     rc_text_append(&w->out, "\nmodule network\n");
     for (size_t i = 0; i < net->species.count; i++) {
-
         rc_text_printf(&w->out, "  %s : [0..%.0f] init %.0f", name_of(w, i), range_of(w, i),
                        w->counts.initial.amounts[i]);
         end_declaration(w, (rc_ref){RC_REF_AMOUNT, i});

@@ -21,9 +21,24 @@ int rc_op_arity(rc_op op)
     return operators[op].arity;
 }
 
+bool rc_op_compares(rc_op op)
+{
+    return op >= RC_OP_EQ && op <= RC_OP_GEQ;
+}
+
+static bool is_connective(rc_op op)
+{
+    return op >= RC_OP_AND && op <= RC_OP_IMPLIES;
+}
+
 bool rc_op_gives_truth(rc_op op)
 {
-    return op == RC_OP_TRUE || op == RC_OP_FALSE || (op >= RC_OP_EQ && op <= RC_OP_IMPLIES);
+    return op == RC_OP_TRUE || op == RC_OP_FALSE || rc_op_compares(op) || is_connective(op);
+}
+
+bool rc_op_takes_truth(rc_op op, size_t index)
+{
+    return op == RC_OP_PIECEWISE ? index % 2 == 1 : is_connective(op);
 }
 
 rc_op rc_op_find_function(const char *name)

@@ -103,7 +103,11 @@ typedef enum { RC_OPERATORS(RC_OPERATOR_NAME) RC_OP_COUNT } rc_op;
 
 const char *rc_op_name(rc_op op);
 int rc_op_arity(rc_op op);
+bool rc_op_compares(rc_op op);
 bool rc_op_gives_truth(rc_op op);
+
+/* Whether the operand at `index` is a condition. */
+bool rc_op_takes_truth(rc_op op, size_t index);
 
 /* The function (XOR and the operators after it) with this MathML name, or RC_OP_COUNT. */
 rc_op rc_op_find_function(const char *name);
@@ -171,9 +175,16 @@ bool rc_expr_equal(const rc_expr *a, const rc_expr *b);
 /* Appends bytes that are the same for two trees exactly when they are equal: a map key. */
 void rc_expr_append_key(const rc_expr *expr, rc_text *key);
 
-/* Calls `visit` on each reference until it returns false, and returns whether none did. */
+/* Calls `visit` on each reference until it returns false, and returns whether none did.
+ * Accepts NULL. */
 typedef bool rc_ref_visitor(void *data, rc_ref ref);
 bool rc_expr_each_ref(const rc_expr *expr, rc_ref_visitor *visit, void *data);
+
+/* `expr` with each operand replaced by what `map` returns for it, which is NULL to fail. It is
+ * `expr` itself when none changes. */
+typedef const rc_expr *rc_operand_mapper(void *data, const rc_expr *expr, size_t index);
+const rc_expr *rc_expr_map_operands(rc_arena *arena, const rc_expr *expr, rc_operand_mapper *map,
+                                    void *data);
 
 /* Rebuilds the tree with each REF, TIME and RATE_OF node replaced by what `replace` returns for
  * it: the node itself to keep it, NULL to fail. Unchanged parts are shared. */

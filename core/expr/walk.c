@@ -45,16 +45,12 @@ bool rc_expr_each_ref(const rc_expr *expr, rc_ref_visitor *visit, void *data)
     return true;
 }
 
-const rc_expr *rc_expr_replace(rc_arena *arena, const rc_expr *expr, rc_expr_replacer *replace,
-                               void *data)
+const rc_expr *rc_expr_map_operands(rc_arena *arena, const rc_expr *expr, rc_operand_mapper *map,
+                                    void *data)
 {
-    if (expr == NULL || expr->uses == 0) return expr;
-    if (expr->op == RC_OP_REF || expr->op == RC_OP_TIME || expr->op == RC_OP_RATE_OF) {
-        return replace(data, arena, expr);
-    }
     const rc_expr **changed = NULL;
     for (size_t i = 0; i < expr->count; i++) {
-        const rc_expr *operand = rc_expr_replace(arena, expr->operands[i], replace, data);
+        const rc_expr *operand = map(data, expr, i);
         if (operand == expr->operands[i]) continue;
         if (changed == NULL)
             changed = rc_arena_copy(arena, expr->operands, expr->count, sizeof *changed);
@@ -62,6 +58,29 @@ const rc_expr *rc_expr_replace(rc_arena *arena, const rc_expr *expr, rc_expr_rep
         changed[i] = operand;
     }
     return changed == NULL ? expr : rc_expr_apply(arena, expr->op, changed, expr->count);
+}
+
+typedef struct {
+    rc_arena *arena;
+    rc_expr_replacer *replace;
+    void *data;
+} replacement;
+
+static const rc_expr *replace_in_operand(void *data, const rc_expr *expr, size_t index)
+{
+    const replacement *r = data;
+    return rc_expr_replace(r->arena, expr->operands[index], r->replace, r->data);
+}
+
+const rc_expr *rc_expr_replace(rc_arena *arena, const rc_expr *expr, rc_expr_replacer *replace,
+                               void *data)
+{
+    if (expr == NULL || expr->uses == 0) return expr;
+    if (expr->op == RC_OP_REF || expr->op == RC_OP_TIME || expr->op == RC_OP_RATE_OF) {
+        return replace(data, arena, expr);
+    }
+    return rc_expr_map_operands(arena, expr, replace_in_operand,
+                                &(replacement){arena, replace, data});
 }
 
 const rc_expr *rc_expr_copy(rc_arena *arena, const rc_expr *expr)

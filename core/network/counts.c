@@ -6,6 +6,7 @@
 #include "core/base/number.h"
 #include "core/network/kinetics.h"
 #include "core/network/lower.h"
+#include "core/network/traverse.h"
 
 void rc_losses_add(rc_losses *losses, const char *what, const rc_entity *entity, const char *remedy)
 {
@@ -19,27 +20,17 @@ void rc_losses_add(rc_losses *losses, const char *what, const rc_entity *entity,
                              entity->name, remedy);
 }
 
-static void drop_rate_rule(rc_losses *losses, const rc_entity *entity, rc_variable *variable)
-{
-    if (variable->rate != NULL) rc_losses_add(losses, "the rate rule of", entity, "dropped");
-    variable->rate = NULL;
-}
-
 static void drop_events_and_rate_rules(rc_network *net, rc_losses *losses)
 {
     for (size_t i = 0; i < net->events.count; i++) {
         rc_losses_add(losses, "the event", &net->events.items[i].entity, "dropped");
     }
     net->events.count = 0;
-    for (size_t i = 0; i < net->compartments.count; i++) {
-        drop_rate_rule(losses, &net->compartments.items[i].entity,
-                       &net->compartments.items[i].size);
-    }
-    for (size_t i = 0; i < net->species.count; i++) {
-        drop_rate_rule(losses, &net->species.items[i].entity, &net->species.items[i].value);
-    }
-    for (size_t i = 0; i < net->parameters.count; i++) {
-        drop_rate_rule(losses, &net->parameters.items[i].entity, &net->parameters.items[i].value);
+    for (RC_VARIABLES(ref, net)) {
+        rc_variable *variable = rc_network_edit_variable(net, ref);
+        if (variable->rate == NULL) continue;
+        rc_losses_add(losses, "the rate rule of", rc_network_entity(net, ref), "dropped");
+        variable->rate = NULL;
     }
 }
 

@@ -30,21 +30,15 @@ static bool none_or_below(size_t index, size_t count)
     return index == RC_NONE || index < count;
 }
 
-static bool side_is_sound(const rc_network *net, rc_side side)
-{
-    for (size_t i = 0; i < side.count; i++) {
-        if (side.items[i].species >= net->species.count) return false;
-    }
-    return true;
-}
-
 static bool reaction_is_sound(const rc_network *net, const rc_reaction *r)
 {
     for (size_t i = 0; i < r->modifier_count; i++) {
         if (r->modifiers[i] >= net->species.count) return false;
     }
-    return side_is_sound(net, r->reactants) && side_is_sound(net, r->products) &&
-           none_or_below(r->rule, net->rules.count);
+    for (size_t i = 0; i < rc_reaction_term_count(r); i++) {
+        if (rc_reaction_term(r, i)->species >= net->species.count) return false;
+    }
+    return none_or_below(r->rule, net->rules.count);
 }
 
 static bool species_is_sound(const rc_network *net, const rc_species *s)

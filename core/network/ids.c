@@ -4,6 +4,11 @@
 #include <inttypes.h>
 #include <string.h>
 
+static bool is_subscript_digit(uint32_t code)
+{
+    return code >= 0x2080 && code <= 0x2089;
+}
+
 static void append_foreign_letter(rc_text *out, uint32_t code)
 {
     static const char *const greek[] = {
@@ -19,7 +24,7 @@ static void append_foreign_letter(rc_text *out, uint32_t code)
         rc_text_printf(out, "%c%s", greek[code - 0x391][0] - 'a' + 'A', greek[code - 0x391] + 1);
     } else if (code >= 0xC0 && code <= 0xFF) {
         rc_text_append_char(out, latin[code - 0xC0]);
-    } else if (code >= 0x2080 && code <= 0x2089) {
+    } else if (is_subscript_digit(code)) {
         rc_text_append_char(out, (char)('0' + code - 0x2080));
     } else {
         rc_text_printf(out, "u%04" PRIx32, code);
@@ -45,7 +50,8 @@ void rc_append_safe_id(rc_text *out, const char *name)
             gap = true;
             continue;
         }
-        if (out->length == start ? rc_is_digit(name[at]) : gap) rc_text_append_char(out, '_');
+        const bool is_digit = rc_is_digit(name[at]) || is_subscript_digit(code);
+        if (out->length == start ? is_digit : gap) rc_text_append_char(out, '_');
         gap = false;
         if (code >= 0x80) {
             append_foreign_letter(out, code);

@@ -26,12 +26,6 @@ typedef struct {
     rc_arena arena, scratch;
 } search;
 
-static const rc_term *term_at(const rc_reaction *r, size_t i)
-{
-    return i < r->reactants.count ? &r->reactants.items[i]
-                                  : &r->products.items[i - r->reactants.count];
-}
-
 static void exclude_species(search *s)
 {
     const rc_network *net = s->net;
@@ -49,9 +43,9 @@ static void exclude_species(search *s)
     }
     for (size_t i = 0; i < net->reactions.count; i++) {
         const rc_reaction *r = &net->reactions.items[i];
-        for (size_t j = 0; j < r->reactants.count + r->products.count; j++) {
-            s->excluded[term_at(r, j)->species] |=
-                rc_expr_varies(&s->varies, term_at(r, j)->variable);
+        for (size_t j = 0; j < rc_reaction_term_count(r); j++) {
+            s->excluded[rc_reaction_term(r, j)->species] |=
+                rc_expr_varies(&s->varies, rc_reaction_term(r, j)->variable);
         }
     }
 }
@@ -84,13 +78,13 @@ static double denominator_of(double x)
 /* A reaction's changes, scaled to whole numbers. */
 static rc_status make_column(search *s, const rc_reaction *r, rc_law_term *column, size_t *count)
 {
-    double *changes = RC_NEW(&s->scratch, double, r->reactants.count + r->products.count);
+    double *changes = RC_NEW(&s->scratch, double, rc_reaction_term_count(r));
     if (changes == NULL) return RC_ERR_MEMORY;
     double scale = 1;
-    for (size_t i = 0; i < r->reactants.count + r->products.count; i++) {
-        const size_t species = term_at(r, i)->species;
+    for (size_t i = 0; i < rc_reaction_term_count(r); i++) {
+        const size_t species = rc_reaction_term(r, i)->species;
         size_t first = 0;
-        while (term_at(r, first)->species != species) first++;
+        while (rc_reaction_term(r, first)->species != species) first++;
         if (first < i || s->excluded[species]) continue;
         const size_t factor = s->net->species.items[species].conversion_factor;
         const rc_expr *formula = rc_reaction_change(&s->scratch, r, species);
@@ -114,7 +108,7 @@ static rc_status make_column(search *s, const rc_reaction *r, rc_law_term *colum
 static rc_status apply_reaction(search *s, const rc_reaction *r)
 {
     rc_arena_reset(&s->scratch);
-    rc_law_term *column = RC_NEW(&s->scratch, rc_law_term, r->reactants.count + r->products.count);
+    rc_law_term *column = RC_NEW(&s->scratch, rc_law_term, rc_reaction_term_count(r));
     size_t count = 0;
     RC_TRY(column == NULL ? RC_ERR_MEMORY : make_column(s, r, column, &count));
     RC_TRY(rc_null_space_restrict(&s->basis, column, count));

@@ -147,13 +147,8 @@ rc_status rc_network_set(rc_network *net, const char *name, double value, rc_dia
     }
     const rc_expr *number = rc_expr_number(&net->arena, value);
     if (number == NULL) return RC_ERR_MEMORY;
-    if (ref.kind == RC_REF_PARAMETER) {
-        net->parameters.items[ref.index].value.initial = number;
-    } else if (ref.kind == RC_REF_COMPARTMENT) {
-        net->compartments.items[ref.index].size.initial = number;
-    } else {
-        net->species.items[ref.index].value.initial = number;
+    rc_network_edit_variable(net, ref)->initial = number;
+    if (rc_ref_is_species(ref))
         net->species.items[ref.index].initial_is_concentration = ref.kind == RC_REF_CONCENTRATION;
-    }
     return RC_OK;
 }

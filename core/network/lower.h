@@ -9,8 +9,8 @@
 /* Makes every reaction irreversible. A reversible one keeps its index and id for the forward
  * direction; the backward one is appended. A direction that is mass action becomes so, unless
  * laws_are_propensities. References to the flux become the difference. A law that may be negative
- * but cannot be split by its terms stays whole; if `stochastic`, it becomes its positive and its
- * negative part, with a warning. */
+ * but cannot be split by its terms gets a warning, and stays whole; if `stochastic`, it becomes its
+ * positive and its negative part. */
 RC_MUST_CHECK rc_status rc_lower_reversible(rc_network *net, bool stochastic, rc_diags *diags);
 
 /* Leaves only what a rule language has: constant compartments and parameters; species in amounts

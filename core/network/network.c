@@ -162,6 +162,11 @@ const rc_variable *rc_network_variable(const rc_network *net, rc_ref ref)
     }
 }
 
+rc_variable *rc_network_edit_variable(rc_network *net, rc_ref ref)
+{
+    return (rc_variable *)rc_network_variable(net, ref);
+}
+
 const char *rc_entity_label(const rc_entity *entity)
 {
     if (entity->name != NULL && (entity->derived_id || entity->id == NULL)) return entity->name;

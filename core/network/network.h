@@ -119,6 +119,25 @@ typedef struct {
     bool reversible; /* `law` is a net rate, and may be negative. */
 } rc_reaction;
 
+/* The reactants, then the products. */
+static inline size_t rc_reaction_term_count(const rc_reaction *reaction)
+{
+    return reaction->reactants.count + reaction->products.count;
+}
+
+static inline const rc_term *rc_reaction_term(const rc_reaction *reaction, size_t index)
+{
+    const size_t taken = reaction->reactants.count;
+    return index < taken ? &reaction->reactants.items[index]
+                         : &reaction->products.items[index - taken];
+}
+
+/* The constant of mass action, else the law. NULL with no rate. */
+static inline const rc_expr *rc_reaction_rate(const rc_reaction *reaction)
+{
+    return reaction->constant != NULL ? reaction->constant : reaction->law;
+}
+
 typedef struct {
     rc_ref target;
     const rc_expr *value;
@@ -191,6 +210,7 @@ RC_MUST_CHECK rc_status rc_network_finish(rc_network *net, rc_diags *diags);
 
 const rc_entity *rc_network_entity(const rc_network *net, rc_ref ref);
 const rc_variable *rc_network_variable(const rc_network *net, rc_ref ref); /* NULL for a flux. */
+rc_variable *rc_network_edit_variable(rc_network *net, rc_ref ref);
 
 /* What users know an entity by: its name in a rule language, its id in SBML from elsewhere. */
 const char *rc_entity_label(const rc_entity *entity);

@@ -12,6 +12,7 @@ typedef struct {
     const rc_expr **formulas;
     size_t *backward; /* Of each original reaction, or 0 for none. */
     size_t original_count;
+    bool warned;
     rc_diags *diags;
 } splitter;
 
@@ -55,8 +56,18 @@ static rc_status split_by_terms(rc_network *net, const rc_reaction *r, const rc_
     return RC_OK;
 }
 
+static void warn_of_net_rate(splitter *s, const rc_reaction *r)
+{
+    rc_diag_warning(s->diags, r->entity.span,
+                    "'%s', like any reversible reaction whose law does not show its two "
+                    "directions, becomes one reaction with the net rate; that keeps the ODE, but a "
+                    "stochastic run stops if the rate is negative",
+                    rc_entity_label(&r->entity));
+    s->warned = true;
+}
+
 /* *backward is NULL for a reaction that stays whole. */
-static rc_status find_directions(const splitter *s, const rc_reaction *r, const rc_expr **forward,
+static rc_status find_directions(splitter *s, const rc_reaction *r, const rc_expr **forward,
                                  const rc_expr **backward)
 {
     rc_arena *arena = &s->net->arena;
@@ -66,7 +77,11 @@ static rc_status find_directions(const splitter *s, const rc_reaction *r, const 
     if (inlined == NULL) return RC_ERR_MEMORY;
     const bool small = inlined->size <= LARGEST_INLINED_LAW;
     if (small && inlined != r->law) RC_TRY(split_by_terms(s->net, r, inlined, forward, backward));
-    if (*backward != NULL || !s->stochastic || (small && !may_be_negative(inlined))) return RC_OK;
+    if (*backward != NULL || (small && !may_be_negative(inlined))) return RC_OK;
+    if (!s->stochastic) {
+        if (!s->warned) warn_of_net_rate(s, r);
+        return RC_OK;
+    }
 
     rc_diag_warning(
         s->diags, r->entity.span,

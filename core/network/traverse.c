@@ -11,6 +11,15 @@ size_t rc_network_count(const rc_network *net, rc_ref_kind kind)
     }
 }
 
+bool rc_network_seek_variable(const rc_network *net, rc_ref *ref)
+{
+    while (ref->index >= rc_network_count(net, ref->kind)) {
+        if (ref->kind == RC_REF_COMPARTMENT) return false;
+        *ref = (rc_ref){ref->kind == RC_REF_AMOUNT ? RC_REF_PARAMETER : RC_REF_COMPARTMENT, 0};
+    }
+    return true;
+}
+
 typedef struct {
     rc_expr_visitor *visit;
     void *data;
@@ -29,29 +38,20 @@ static rc_status visit_three(const visitor *v, const rc_expr *a, const rc_expr *
     return visit_one(v, c);
 }
 
-static rc_status visit_side(const visitor *v, rc_side side)
-{
-    for (size_t i = 0; i < side.count; i++) RC_TRY(visit_one(v, side.items[i].variable));
-    return RC_OK;
-}
-
 rc_status rc_network_each_expr(const rc_network *net, rc_expr_visitor *visit, void *data)
 {
-    static const rc_ref_kind kinds[] = {RC_REF_COMPARTMENT, RC_REF_AMOUNT, RC_REF_PARAMETER};
     visitor v = {.visit = visit, .data = data};
-    for (size_t k = 0; k < RC_COUNT_OF(kinds); k++) {
-        for (rc_ref ref = {kinds[k], 0}; ref.index < rc_network_count(net, ref.kind); ref.index++) {
-            const rc_variable *variable = rc_network_variable(net, ref);
-            v.owner = rc_network_entity(net, ref);
-            RC_TRY(visit_three(&v, variable->initial, variable->assignment, variable->rate));
-        }
+    for (RC_VARIABLES(ref, net)) {
+        const rc_variable *variable = rc_network_variable(net, ref);
+        v.owner = rc_network_entity(net, ref);
+        RC_TRY(visit_three(&v, variable->initial, variable->assignment, variable->rate));
     }
     for (size_t i = 0; i < net->reactions.count; i++) {
         const rc_reaction *reaction = &net->reactions.items[i];
         v.owner = &reaction->entity;
         RC_TRY(visit_three(&v, reaction->constant, reaction->law, NULL));
-        RC_TRY(visit_side(&v, reaction->reactants));
-        RC_TRY(visit_side(&v, reaction->products));
+        for (size_t j = 0; j < rc_reaction_term_count(reaction); j++)
+            RC_TRY(visit_one(&v, rc_reaction_term(reaction, j)->variable));
     }
     for (size_t i = 0; i < net->events.count; i++) {
         const rc_event *event = &net->events.items[i];
@@ -110,12 +110,8 @@ rc_status rc_network_replace(rc_network *net, rc_expr_replacer *replace, void *d
 {
     const rewriter w = {&net->arena, replace, data};
     bool ok = true;
-    for (size_t i = 0; ok && i < net->compartments.count; i++)
-        ok = rewrite_variable(&w, &net->compartments.items[i].size);
-    for (size_t i = 0; ok && i < net->species.count; i++)
-        ok = rewrite_variable(&w, &net->species.items[i].value);
-    for (size_t i = 0; ok && i < net->parameters.count; i++)
-        ok = rewrite_variable(&w, &net->parameters.items[i].value);
+    for (RC_VARIABLES(ref, net))
+        ok = ok && rewrite_variable(&w, rc_network_edit_variable(net, ref));
     for (size_t i = 0; ok && i < net->reactions.count; i++) {
         rc_reaction *r = &net->reactions.items[i];
         ok = rewrite(&w, &r->constant) && rewrite(&w, &r->law) && rewrite_side(&w, &r->reactants) &&

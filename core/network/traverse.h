@@ -14,6 +14,15 @@ RC_MUST_CHECK rc_status rc_network_replace(rc_network *net, rc_expr_replacer *re
 /* How many quantities of a kind there are. */
 size_t rc_network_count(const rc_network *net, rc_ref_kind kind);
 
+/* for (RC_VARIABLES(ref, net)) ... goes through the amounts, the parameters and the sizes. */
+// NOLINTBEGIN(bugprone-macro-parentheses): `ref` is declared
+#define RC_VARIABLES(ref, net) \
+    rc_ref ref = {RC_REF_AMOUNT, 0}; \
+    rc_network_seek_variable(net, &ref); \
+    ref.index++
+// NOLINTEND(bugprone-macro-parentheses)
+bool rc_network_seek_variable(const rc_network *net, rc_ref *ref); /* For the macro. */
+
 /* `definition` is free of RATE_OF and lives until the call returns. It is NULL for a quantity that
  * is state, or unset. */
 typedef rc_status rc_quantity_visitor(void *data, rc_ref ref, const rc_expr *definition);

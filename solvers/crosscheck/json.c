@@ -3,18 +3,9 @@
  * json_pack fails on a NULL for "o" and releases its other values, so one check covers a tree. */
 #include "solvers/crosscheck/summary.h"
 
-/* A path need not be UTF-8, which JSON must be. */
 static json_t *string_json(const char *string)
 {
-    if (string == NULL) return json_null();
-    json_t *json = json_string(string);
-    if (json != NULL) return json;
-    rc_text ascii = {0};
-    for (; *string != '\0'; string++)
-        rc_text_append_char(&ascii, (char)(*string & 0x80 ? '?' : *string));
-    json = ascii.failed ? NULL : json_string(rc_text_string(&ascii));
-    rc_text_free(&ascii);
-    return json;
+    return string == NULL ? json_null() : rc_json_string(string);
 }
 
 /* Takes `item`. Gives NULL, and releases the array, if either is NULL or memory runs out. */

@@ -26,24 +26,14 @@ static double falling_step(const resizer *r, const rc_expr *expr)
     return j >= 1 && j == floor(j) && j < copies ? j : 0;
 }
 
-static const rc_expr *resize(const resizer *r, const rc_expr *expr)
+static const rc_expr *resize(void *data, const rc_expr *parent, size_t index)
 {
+    const resizer *r = data;
+    const rc_expr *expr = parent->operands[index];
     const double step = falling_step(r, expr);
-    if (step > 0) {
-        return rc_expr_binary(r->arena, RC_OP_SUBTRACT, expr->operands[0],
-                              rc_expr_number(r->arena, step / r->size));
-    }
-    const rc_expr **operands = NULL;
-    for (uint32_t i = 0; i < expr->count; i++) {
-        const rc_expr *operand = resize(r, expr->operands[i]);
-        if (operand == expr->operands[i]) continue;
-        if (operands == NULL) {
-            operands = rc_arena_copy(r->arena, expr->operands, expr->count, sizeof *operands);
-        }
-        if (operands == NULL) return NULL;
-        operands[i] = operand;
-    }
-    return operands == NULL ? expr : rc_expr_apply(r->arena, expr->op, operands, expr->count);
+    if (step == 0) return rc_expr_map_operands(r->arena, expr, resize, data);
+    return rc_expr_binary(r->arena, RC_OP_SUBTRACT, expr->operands[0],
+                          rc_expr_number(r->arena, step / r->size));
 }
 
 rc_status rc_network_resize(const rc_network *net, double size, rc_network **out)
@@ -56,7 +46,8 @@ rc_status rc_network_resize(const rc_network *net, double size, rc_network **out
     for (size_t i = 0; status == RC_OK && i < copy->reactions.count; i++) {
         rc_reaction *reaction = &copy->reactions.items[i];
         if (reaction->constant != NULL || reaction->law == NULL) continue;
-        const rc_expr *law = resize(&(resizer){&copy->arena, reaction, size}, reaction->law);
+        const rc_expr *law = rc_expr_map_operands(&copy->arena, reaction->law, resize,
+                                                  &(resizer){&copy->arena, reaction, size});
         changed |= law != reaction->law;
         reaction->law = law;
         status = rc_allocated(law != NULL);

@@ -26,11 +26,16 @@ bool rc_samples_equal(const rc_samples *a, const rc_samples *b)
     return difference <= rounding * greatest;
 }
 
+static double sign_of(const rc_traced_reaction *reaction)
+{
+    return reaction->changes.reversed ? -1 : 1;
+}
+
 static int compare_changes(const rc_traced_reaction *a, const rc_traced_reaction *b)
 {
-    int order = rc_compare_sizes(&a->change_count, &b->change_count);
-    for (size_t i = 0; order == 0 && i < a->change_count; i++) {
-        const rc_change *x = &a->changes[i], *y = &b->changes[i];
+    int order = rc_compare_sizes(&a->changes.count, &b->changes.count);
+    for (size_t i = 0; order == 0 && i < a->changes.count; i++) {
+        const rc_net_change *x = &a->changes.items[i], *y = &b->changes.items[i];
         order = rc_compare_sizes(&x->species, &y->species);
         if (order == 0) order = (x->amount > y->amount) - (x->amount < y->amount);
     }
@@ -39,7 +44,7 @@ static int compare_changes(const rc_traced_reaction *a, const rc_traced_reaction
 
 bool rc_traced_changes_equal(const rc_traced_reaction *a, const rc_traced_reaction *b)
 {
-    return a->sign == b->sign && compare_changes(a, b) == 0;
+    return a->changes.reversed == b->changes.reversed && compare_changes(a, b) == 0;
 }
 
 static int compare_places(const rc_traced_reaction *a, const rc_traced_reaction *b)
@@ -92,9 +97,9 @@ static double excursion(const rc_trace *trace, const rc_samples *rate)
 
 static double change_of(const rc_traced_reaction *reaction, size_t species)
 {
-    for (size_t i = 0; reaction != NULL && i < reaction->change_count; i++) {
-        if (reaction->changes[i].species == species) {
-            return reaction->sign * reaction->changes[i].amount;
+    for (size_t i = 0; reaction != NULL && i < reaction->changes.count; i++) {
+        if (reaction->changes.items[i].species == species) {
+            return sign_of(reaction) * reaction->changes.items[i].amount;
         }
     }
     return 0;
@@ -105,8 +110,8 @@ static void weigh(const rc_trace *trace, rc_suspect *suspect)
     suspect->effect = 0;
     const rc_traced_reaction *own = suspect->in[RC_SIMULATED], *other = suspect->in[RC_INTEGRATED];
     for (rc_role side = 0; side < RC_SIDE_COUNT; side++) {
-        for (size_t i = 0; suspect->in[side] != NULL && i < suspect->in[side]->change_count; i++) {
-            const size_t species = suspect->in[side]->changes[i].species;
+        for (size_t i = 0; suspect->in[side] != NULL && i < suspect->in[side]->changes.count; i++) {
+            const size_t species = suspect->in[side]->changes.items[i].species;
             rc_samples rate = {{0}};
             add_flux(&rate, own, change_of(own, species));
             add_flux(&rate, other, -change_of(other, species));
@@ -129,10 +134,11 @@ static int likeness(const rc_trace *trace, const rc_traced_reaction *a, const rc
     const bool same_id =
         rc_equal(reaction_of(trace, a)->entity.id, reaction_of(trace, b)->entity.id);
     size_t common = 0;
-    for (size_t i = 0; i < a->change_count; i++) {
-        common += a->sign * a->changes[i].amount * change_of(b, a->changes[i].species) > 0;
+    for (size_t i = 0; i < a->changes.count; i++) {
+        common +=
+            sign_of(a) * a->changes.items[i].amount * change_of(b, a->changes.items[i].species) > 0;
     }
-    const bool same_species = common == a->change_count && common == b->change_count;
+    const bool same_species = common == a->changes.count && common == b->changes.count;
     if (!same_flux && !same_species && !(same_id && common > 0)) return 0;
     return 8 * same_change + 4 * same_flux + 2 * same_species + same_id;
 }
@@ -171,7 +177,7 @@ static double group_effect(const rc_trace *trace, const rc_traced_reaction *grou
     rc_samples sums[RC_SIDE_COUNT] = {{{0}}}, difference = {{0}};
     double turnover = 0;
     for (const rc_traced_reaction *reaction = group; reaction < group + count; reaction++) {
-        add_flux(&sums[reaction->side], reaction, reaction->sign);
+        add_flux(&sums[reaction->side], reaction, sign_of(reaction));
         for (size_t i = 0; i < RC_TRACE_POINTS; i++) {
             turnover = fmax(turnover, fabs(reaction->flux.at[i]));
         }
@@ -181,8 +187,8 @@ static double group_effect(const rc_trace *trace, const rc_traced_reaction *grou
         difference.at[i] = fabs(net) > rounding * turnover ? net : 0;
     }
     double leverage = 0;
-    for (size_t i = 0; i < group->change_count; i++) {
-        const rc_change *change = &group->changes[i];
+    for (size_t i = 0; i < group->changes.count; i++) {
+        const rc_net_change *change = &group->changes.items[i];
         leverage =
             fmax(leverage, fabs(change->amount) / trace->species.items[change->species].peak);
     }
@@ -194,7 +200,7 @@ static rc_status add_group(rc_trace *trace, const rc_traced_reaction *group, siz
 {
     const double together = group_effect(trace, group, count);
     /* One that changes nothing is kept: it may be the counterpart of one that does. */
-    if (together == 0 && group->change_count > 0) return RC_OK;
+    if (together == 0 && group->changes.count > 0) return RC_OK;
     const size_t first = out->count;
     for (size_t i = 0; i < count; i++) {
         rc_suspect suspect = {0};

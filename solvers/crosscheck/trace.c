@@ -99,39 +99,14 @@ static rc_status integrate_both(tracer *t, double time)
     return RC_OK;
 }
 
-static int by_species(const void *a, const void *b)
-{
-    return rc_compare_sizes(&((const rc_change *)a)->species, &((const rc_change *)b)->species);
-}
-
 static rc_status add_reaction(tracer *t, rc_role side, size_t index)
 {
     rc_trace *trace = t->trace;
-    const rc_reaction *reaction = &trace->net[side]->reactions.items[index];
-    const size_t taken = reaction->reactants.count, terms = taken + reaction->products.count;
-    rc_change *changes = RC_NEW(&trace->arena, rc_change, terms);
-    if (changes == NULL) return RC_ERR_MEMORY;
-    for (size_t i = 0; i < terms; i++) {
-        const rc_term *term =
-            i < taken ? &reaction->reactants.items[i] : &reaction->products.items[i - taken];
-        changes[i] = (rc_change){t->shared[side][term->species],
-                                 i < taken ? -term->coefficient : term->coefficient};
-    }
-    rc_sort(changes, terms, sizeof *changes, by_species);
-    size_t count = 0;
-    for (size_t i = 0; i < terms; i++) {
-        if (count > 0 && changes[count - 1].species == changes[i].species) {
-            changes[count - 1].amount += changes[i].amount;
-        } else {
-            changes[count++] = changes[i];
-        }
-        if (changes[count - 1].amount == 0) count--;
-    }
-    const double sign = count > 0 && changes[0].amount < 0 ? -1 : 1;
-    for (size_t i = 0; i < count; i++) changes[i].amount *= sign;
-    return rc_allocated(
-        RC_VEC_PUSH(&trace->arena, trace->reactions,
-                    (rc_traced_reaction){side, index, changes, count, sign, {{0}}, 0}));
+    rc_traced_reaction traced = {.side = side, .index = index};
+    return rc_allocated(rc_reaction_changes(&trace->arena,
+                                            &trace->net[side]->reactions.items[index],
+                                            t->shared[side], &traced.changes) &&
+                        RC_VEC_PUSH(&trace->arena, trace->reactions, traced));
 }
 
 /* The plain form has them as catalysts, in their old order. */

@@ -5,6 +5,7 @@
 #ifndef RC_CROSSCHECK_TRACE_H
 #define RC_CROSSCHECK_TRACE_H
 
+#include "core/network/kinetics.h"
 #include "solvers/crosscheck/blame.h"
 
 enum { RC_TRACE_POINTS = 33 };
@@ -22,17 +23,9 @@ typedef struct {
 } rc_shared_species;
 
 typedef struct {
-    size_t species; /* Among the shared ones. */
-    double amount;
-} rc_change;
-
-typedef struct {
     rc_role side;
     size_t index;
-    const rc_change
-        *changes; /* By rising species, and scaled by `sign` so the first is positive. */
-    size_t change_count;
-    double sign;
+    rc_net_changes changes; /* Of the shared species. */
     rc_samples flux;
     uint64_t starved; /* A bit for each point at which it has a flux but lacks a reactant. */
 } rc_traced_reaction;

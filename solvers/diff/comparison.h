@@ -8,6 +8,7 @@
 /* One of the two models. */
 typedef struct {
     const char *file;
+    const rc_network *original;
     rc_network *net;
     rc_values values; /* At time 0 until the samples begin. */
     size_t *shared;   /* Each species' number among those of both models. */
@@ -25,13 +26,17 @@ typedef struct {
     rc_compared sides[2];
     size_t species_count; /* Of both; a pair counts once. */
     RC_VEC(rc_difference) differences;
-    rc_strings remarks; /* On what differs but has no effect on the dynamics. */
+    rc_strings remarks;    /* On what has no effect on the dynamics, or was not compared. */
+    bool searches_ran_out; /* Some thresholds were not looked for. */
     const rc_options *options;
     rc_arena arena;
 } rc_comparison;
 
 RC_MUST_CHECK rc_status rc_comparison_add(rc_comparison *c, const char *kind, const char *format,
                                           ...) RC_PRINTF(3, 4);
+
+RC_MUST_CHECK rc_status rc_comparison_remark(rc_comparison *c, const char *format, ...)
+    RC_PRINTF(2, 3);
 
 /* Equal but for the rounding of values as large as `scale`. NaN equals NaN. */
 bool rc_nearly_equal(double a, double b, double scale);

@@ -29,6 +29,15 @@ rc_status rc_comparison_add(rc_comparison *c, const char *kind, const char *form
                         RC_VEC_PUSH(&c->arena, c->differences, difference));
 }
 
+rc_status rc_comparison_remark(rc_comparison *c, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    const char *remark = rc_arena_vprintf(&c->arena, format, args);
+    va_end(args);
+    return rc_allocated(remark != NULL && RC_VEC_PUSH(&c->arena, c->remarks, remark));
+}
+
 /* A simulation shows an unset species as 0 when nothing depends on it. */
 static rc_status empty_idle_species(rc_network *plain)
 {
@@ -46,6 +55,7 @@ static rc_status prepare(rc_model *model, rc_diags *diags, rc_compared *out)
     rc_diags *lowering = NULL;
     out->file = model->source->name;
     RC_TRY(rc_model_network(model, diags, &net));
+    out->original = net;
     RC_TRY(rc_diags_create(&lowering));
     /* Its warnings are about a file that would be written. */
     const rc_status status = rc_lower_to_plain(net, lowering, &out->net);
@@ -102,6 +112,9 @@ rc_status rc_model_diff(rc_model *model, rc_model *other, const rc_options *opti
     if (status == RC_OK) status = rc_compare_reactions(&c);
     if (status == RC_OK) status = rc_compare_observables(&c);
     if (status == RC_OK) status = rc_compare_events(&c);
+    if (status == RC_OK && c.searches_ran_out) {
+        status = rc_comparison_remark(&c, "the formulas have too many thresholds to try each one");
+    }
     if (status == RC_OK) status = fill(&c, *out);
     for (size_t s = 0; s < RC_COUNT_OF(c.sides); s++) {
         rc_values_free(&c.sides[s].values);

@@ -9,11 +9,6 @@
 enum { MOST_REACTIONS_SHOWN = 3 };
 
 typedef struct {
-    size_t species;
-    double amount;
-} change;
-
-typedef struct {
     size_t reaction;
     bool backward;
 } member;
@@ -32,55 +27,29 @@ typedef struct {
     rc_map by_change;
 } channel_table;
 
-/* Sorted by shared species number, without zeros. */
-static change *net_change(rc_arena *arena, const rc_compared *side, const rc_reaction *r,
-                          size_t *count)
-{
-    const size_t terms = r->reactants.count + r->products.count;
-    change *changes = RC_NEW(arena, change, terms);
-    if (changes == NULL) return NULL;
-    for (size_t i = 0; i < terms; i++) {
-        const size_t species = (i < r->reactants.count ? r->reactants.items[i]
-                                                       : r->products.items[i - r->reactants.count])
-                                   .species;
-        changes[i] =
-            (change){side->shared[species], rc_side_coefficient(r->products, species) -
-                                                rc_side_coefficient(r->reactants, species)};
-    }
-    rc_sort(changes, terms, sizeof *changes, rc_compare_sizes);
-    *count = 0;
-    for (size_t i = 0; i < terms; i++) {
-        if (changes[i].amount != 0 &&
-            (*count == 0 || changes[*count - 1].species != changes[i].species))
-            changes[(*count)++] = changes[i];
-    }
-    return changes;
-}
-
 static rc_status enrol(channel_table *table, size_t side, size_t reaction)
 {
     rc_arena *arena = &table->c->arena;
-    size_t count = 0;
-    change *changes = net_change(arena, &table->c->sides[side],
-                                 &table->c->sides[side].net->reactions.items[reaction], &count);
-    if (changes == NULL || count == 0) return rc_allocated(changes != NULL);
-    const bool backward = changes[0].amount < 0;
-    for (size_t i = 0; backward && i < count; i++) changes[i].amount = -changes[i].amount;
+    const rc_compared *model = &table->c->sides[side];
+    rc_net_changes changes;
+    RC_TRY(rc_allocated(rc_reaction_changes(arena, &model->net->reactions.items[reaction],
+                                            model->shared, &changes)));
+    if (changes.count == 0) return RC_OK;
 
-    size_t index = rc_map_get(&table->by_change, changes, count * sizeof *changes);
+    const size_t length = changes.count * sizeof *changes.items;
+    size_t index = rc_map_get(&table->by_change, changes.items, length);
     if (index == RC_NONE) {
         index = table->channels.count;
-        RC_TRY(
-            rc_allocated(rc_map_put(&table->by_change, changes, count * sizeof *changes, index) &&
-                         RC_VEC_PUSH(NULL, table->channels, (channel){0})));
+        RC_TRY(rc_allocated(rc_map_put(&table->by_change, changes.items, length, index) &&
+                            RC_VEC_PUSH(NULL, table->channels, (channel){0})));
     }
     return rc_allocated(RC_VEC_PUSH(arena, table->channels.items[index].members[side],
-                                    (member){reaction, backward}));
+                                    (member){reaction, changes.reversed}));
 }
 
 static double rate_of(const rc_values *values, const rc_reaction *r, bool as_propensity)
 {
-    double rate = rc_values_evaluate(values, r->constant != NULL ? r->constant : r->law);
+    double rate = rc_values_evaluate(values, rc_reaction_rate(r));
     for (size_t i = 0; i < r->reactants.count; i++) {
         const double amount = values->amounts[r->reactants.items[i].species];
         const double copies = r->reactants.items[i].coefficient;
@@ -160,7 +129,7 @@ static void describe_members(const rc_compared *side, const member *members, siz
         rc_text_printf(out, ": %s: ", rc_entity_label(&r->entity));
         rc_network_describe_reaction(side->net, members[i].reaction, out);
         rc_text_append(out, r->constant != NULL ? ", mass action with " : ", at ");
-        rc_network_describe_expr(side->net, r->constant != NULL ? r->constant : r->law, out);
+        rc_network_describe_expr(side->net, rc_reaction_rate(r), out);
     }
     if (count > MOST_REACTIONS_SHOWN)
         rc_text_printf(out, "\n    and %zu more in %s", count - MOST_REACTIONS_SHOWN, side->file);
@@ -193,12 +162,15 @@ static rc_status report(rc_comparison *c, const channel *ch)
 static rc_status remark_on_no_value(rc_comparison *c, const channel *ch)
 {
     rc_text text = {0};
-    rc_text_append(&text, "the rate of '");
     rc_network_describe_reaction(c->sides[0].net, ch->members[0].items[0].reaction, &text);
-    rc_text_append(&text, "' was not compared: it has no finite value in any state that was tried");
-    const char *remark = rc_text_keep(&text, &c->arena);
+    const rc_status status =
+        text.failed ? RC_ERR_MEMORY
+                    : rc_comparison_remark(c,
+                                           "the rate of '%s' was not compared: it has no finite "
+                                           "value in any state that was tried",
+                                           text.data);
     rc_text_free(&text);
-    return rc_allocated(remark != NULL && RC_VEC_PUSH(&c->arena, c->remarks, remark));
+    return status;
 }
 
 static rc_status compare(channel_table *table)

@@ -31,13 +31,10 @@ static rc_status refuse(rc_diags *diags, const rc_entity *entity, const char *wh
 /* Lowering would turn these into reactions that have the same ODE but other states. */
 static rc_status require_discrete(const rc_network *net, rc_diags *diags)
 {
-    static const rc_ref_kind kinds[] = {RC_REF_AMOUNT, RC_REF_PARAMETER, RC_REF_COMPARTMENT};
     if (net->events.count > 0) return refuse(diags, &net->events.items[0].entity, "event");
-    for (size_t k = 0; k < RC_COUNT_OF(kinds); k++) {
-        for (rc_ref ref = {kinds[k], 0}; ref.index < rc_network_count(net, ref.kind); ref.index++) {
-            if (rc_network_variable(net, ref)->rate != NULL)
-                return refuse(diags, rc_network_entity(net, ref), "rate rule of");
-        }
+    for (RC_VARIABLES(ref, net)) {
+        if (rc_network_variable(net, ref)->rate != NULL)
+            return refuse(diags, rc_network_entity(net, ref), "rate rule of");
     }
     for (size_t i = 0; i < net->species.count; i++) {
         if (net->species.items[i].conversion_factor != RC_NONE)
@@ -70,7 +67,7 @@ static rc_status explore(listed_explorer *e, const rc_network *original)
         const char *rule = r->rule == RC_NONE ? NULL : net->rules.items[r->rule].label;
         const rc_move move = {.needs = r->reactants,
                               .gives = r->products,
-                              .rate = r->constant != NULL ? r->constant : r->law,
+                              .rate = rc_reaction_rate(r),
                               .mass_action = r->constant != NULL,
                               .label = rule != NULL ? rule : rc_entity_label(&r->entity),
                               .span = r->entity.span};

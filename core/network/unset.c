@@ -1,0 +1,62 @@
+/* Asking for the values that the dynamics need and the model leaves unset. */
+#include "core/network/kinetics.h"
+#include "core/network/traverse.h"
+#include "core/network/values.h"
+
+typedef struct {
+    const rc_network *net;
+    rc_diags *diags;
+    rc_status status;
+} requirement;
+
+static bool require(void *data, rc_ref ref)
+{
+    requirement *r = data;
+    if (rc_variable_is_unset(rc_network_variable(r->net, ref))) {
+        const rc_entity *entity = rc_network_entity(r->net, ref);
+        const char *label = rc_entity_label(entity);
+        const char *kind = ref.kind == RC_REF_PARAMETER     ? "parameter"
+                           : ref.kind == RC_REF_COMPARTMENT ? "compartment"
+                                                            : "species";
+        r->status =
+            RC_FAIL(r->diags, RC_ERR_MODEL, entity->span,
+                    "the %s '%s' has no value; give one with --set %s=VALUE", kind, label, label);
+    }
+    if (rc_ref_is_species(ref)) {
+        const rc_species *species = &r->net->species.items[ref.index];
+        if (species->initial_is_concentration != (ref.kind == RC_REF_CONCENTRATION)) {
+            require(r, (rc_ref){RC_REF_COMPARTMENT, species->compartment});
+        }
+    }
+    return true;
+}
+
+static rc_status require_mentioned(void *data, const rc_expr *expr, const rc_entity *owner)
+{
+    (void)owner;
+    rc_expr_each_ref(expr, require, data);
+    return RC_OK;
+}
+
+static void require_terms(requirement *r, const rc_reaction *reaction)
+{
+    for (size_t i = 0; i < rc_reaction_term_count(reaction); i++) {
+        const size_t index = rc_reaction_term(reaction, i)->species;
+        const rc_species *species = &r->net->species.items[index];
+        const bool is_factor = reaction->constant != NULL && i < reaction->reactants.count;
+        if (is_factor || rc_species_reacts(species)) require(r, (rc_ref){RC_REF_AMOUNT, index});
+        if (rc_species_reacts(species) && species->conversion_factor != RC_NONE)
+            require(r, (rc_ref){RC_REF_PARAMETER, species->conversion_factor});
+    }
+}
+
+rc_status rc_network_require_values(const rc_network *net, rc_diags *diags)
+{
+    requirement r = {net, diags, RC_OK};
+    RC_TRY(rc_network_each_expr(net, require_mentioned, &r));
+    for (size_t i = 0; i < net->reactions.count; i++) require_terms(&r, &net->reactions.items[i]);
+    for (RC_VARIABLES(ref, net)) {
+        if (rc_network_variable(net, ref)->rate != NULL) require(&r, ref);
+    }
+    return r.status;
+}
