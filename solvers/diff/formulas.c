@@ -18,15 +18,22 @@ static bool is_assigned(const rc_compared *side, size_t parameter)
     return side->net->parameters.items[parameter].value.assignment != NULL;
 }
 
+/* Whether a parameter of the first model has a namesake, and one of the two has a formula. */
+static bool is_compared(const rc_comparison *c, size_t parameter)
+{
+    const size_t partner = c->sides[0].partners[parameter];
+    return partner != RC_NONE &&
+           (is_assigned(&c->sides[0], parameter) || is_assigned(&c->sides[1], partner));
+}
+
 static void sample_observables(void *data, bool whole)
 {
     const findings *f = data;
     const rc_compared *a = &f->c->sides[0];
     const rc_compared *b = &f->c->sides[1];
     for (size_t i = 0; !whole && i < a->net->parameters.count; i++) {
-        const size_t j = a->partners[i];
-        if (j == RC_NONE || (!is_assigned(a, i) && !is_assigned(b, j))) continue;
-        f->differs[i] |= !same_value(a->values.parameters[i], b->values.parameters[j]);
+        if (!is_compared(f->c, i)) continue;
+        f->differs[i] |= !same_value(a->values.parameters[i], b->values.parameters[a->partners[i]]);
     }
 }
 
@@ -35,9 +42,8 @@ static rc_status remark_on_lone_observables(rc_comparison *c, const rc_compared 
     for (size_t i = 0; i < side->net->parameters.count; i++) {
         const rc_parameter *parameter = &side->net->parameters.items[i];
         if (parameter->role != RC_PARAMETER_OBSERVABLE || side->partners[i] != RC_NONE) continue;
-        const char *remark = rc_arena_printf(&c->arena, "the observable '%s' is only in %s",
-                                             rc_entity_label(&parameter->entity), side->file);
-        RC_TRY(rc_allocated(remark != NULL && RC_VEC_PUSH(&c->arena, c->remarks, remark)));
+        RC_TRY(rc_comparison_remark(c, "the observable '%s' is only in %s",
+                                    rc_entity_label(&parameter->entity), side->file));
     }
     return RC_OK;
 }
@@ -46,7 +52,10 @@ rc_status rc_compare_observables(rc_comparison *c)
 {
     const rc_network *net = c->sides[0].net;
     findings f = {c, RC_NEW(&c->arena, bool, net->parameters.count)};
-    RC_TRY(f.differs == NULL ? RC_ERR_MEMORY : rc_each_sample(c, sample_observables, &f));
+    RC_TRY(rc_allocated(f.differs != NULL));
+    bool any = false;
+    for (size_t i = 0; i < net->parameters.count; i++) any |= is_compared(c, i);
+    if (any) RC_TRY(rc_each_sample(c, sample_observables, &f));
     for (size_t i = 0; i < net->parameters.count; i++) {
         if (f.differs[i])
             RC_TRY(rc_comparison_add(c, "observable", "the formula of '%s' differs",

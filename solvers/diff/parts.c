@@ -144,7 +144,7 @@ static rc_status fill_in_sizes(rc_network *net)
 {
     for (size_t i = 0; i < net->compartments.count; i++) {
         rc_compartment *compartment = &net->compartments.items[i];
-        if (compartment->size.initial != NULL || compartment->size.assignment != NULL) continue;
+        if (!rc_variable_is_unset(&compartment->size)) continue;
         compartment->size.initial = rc_expr_number(&net->arena, 1);
         if (compartment->size.initial == NULL) return RC_ERR_MEMORY;
     }
@@ -158,7 +158,7 @@ static rc_status evaluate(rc_compared *side, rc_arena *arena)
     if (side->unset == NULL) return RC_ERR_MEMORY;
     for (size_t i = 0; i < side->net->parameters.count; i++) {
         rc_parameter *parameter = &side->net->parameters.items[i];
-        side->unset[i] = parameter->value.initial == NULL && parameter->value.assignment == NULL;
+        side->unset[i] = rc_variable_is_unset(&parameter->value);
         if (!side->unset[i]) continue;
         const uint64_t hash = hash_of_id(side->net, i);
         parameter->value.initial =
@@ -170,23 +170,27 @@ static rc_status evaluate(rc_compared *side, rc_arena *arena)
     return rc_values_initial(side->net, NULL, &side->values);
 }
 
-/* Gives one value to the flags that cannot affect an event. */
-static void settle_event_flags(rc_compared *side)
+/* Gives one value to the flags that cannot affect an event. A missing trigger is false. */
+static rc_status settle_events(rc_compared *side)
 {
     for (size_t i = 0; i < side->net->events.count; i++) {
         rc_event *event = &side->net->events.items[i];
+        if (event->trigger == NULL)
+            event->trigger = rc_expr_nullary(&side->net->arena, RC_OP_FALSE);
+        if (event->trigger == NULL) return RC_ERR_MEMORY;
         if (rc_values_evaluate(&side->values, event->trigger) == 0) event->initially_true = false;
         if (event->delay != NULL || side->net->events.count > 1) continue;
         event->persistent = true;
         event->values_from_trigger_time = true;
     }
+    return RC_OK;
 }
 
 rc_status rc_compare_parts(rc_comparison *c)
 {
     for (size_t s = 0; s < 2; s++) {
         RC_TRY(evaluate(&c->sides[s], &c->arena));
-        settle_event_flags(&c->sides[s]);
+        RC_TRY(settle_events(&c->sides[s]));
         RC_TRY(rc_allocated(find_namesakes(&c->sides[s], &c->sides[1 - s], &c->arena)));
     }
     RC_TRY(compare_species(c));

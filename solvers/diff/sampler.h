@@ -10,8 +10,15 @@ typedef enum {
     RC_NEAR_ONE,
     RC_FEW_COPIES,
     RC_MANY_COPIES,
+    RC_BELOW_ZERO,  /* Near the start, but what may be negative is. */
+    RC_EITHER_SIGN, /* Or each of those is, by chance. */
     RC_SCALES
 } rc_sample_scale;
+
+static inline bool rc_scale_is_whole(rc_sample_scale scale)
+{
+    return scale == RC_FEW_COPIES || scale == RC_MANY_COPIES;
+}
 
 typedef struct {
     rc_comparison *c;
@@ -19,6 +26,7 @@ typedef struct {
     void *data;
     uint64_t draws;
     double *typical, *amounts; /* By shared number. */
+    bool *may_be_negative;     /* Likewise. NULL when none may. */
     double time;
 } rc_sampler;
 

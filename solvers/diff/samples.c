@@ -2,6 +2,7 @@
  * that thresholds.c finds. */
 #include <math.h>
 
+#include "core/network/traverse.h"
 #include "solvers/diff/sampler.h"
 
 enum { ROUNDS = 5 };
@@ -26,7 +27,11 @@ void rc_sampler_draw(rc_sampler *s, rc_sample_scale scale)
         case RC_FAR_FROM_START: s->amounts[i] = s->typical[i] * within_decades(s, 3); break;
         case RC_NEAR_ONE: s->amounts[i] = within_decades(s, 1); break;
         case RC_FEW_COPIES: s->amounts[i] = floor(4 * uniform(s)); break;
-        default: s->amounts[i] = ceil(30 * within_decades(s, 1)); break;
+        case RC_MANY_COPIES: s->amounts[i] = ceil(30 * within_decades(s, 1)); break;
+        default:
+            s->amounts[i] = fabs(s->typical[i]) * within_decades(s, 1);
+            if (s->may_be_negative[i] && (scale == RC_BELOW_ZERO || uniform(s) < 0.5))
+                s->amounts[i] = -s->amounts[i];
         }
     }
 }
@@ -75,6 +80,28 @@ static rc_status find_typical_amounts(rc_sampler *s)
     return RC_OK;
 }
 
+/* What a rate rule moves, such as a voltage, or a parameter that an event sets, is a species only
+ * in plain form, and need not stay above 0. */
+static rc_status find_signed_amounts(rc_sampler *s, const rc_compared *side)
+{
+    rc_map ids = {0};
+    bool ok = true;
+    for (RC_VARIABLES(ref, side->original)) {
+        if (ref.kind != RC_REF_PARAMETER && rc_network_variable(side->original, ref)->rate == NULL)
+            continue;
+        ok = ok && rc_map_put_string(&ids, rc_network_entity(side->original, ref)->id, 0);
+    }
+    for (size_t i = 0; ok && i < side->net->species.count; i++) {
+        if (rc_map_get_string(&ids, side->net->species.items[i].entity.id) == RC_NONE) continue;
+        if (s->may_be_negative == NULL)
+            s->may_be_negative = RC_NEW(&s->c->arena, bool, s->c->species_count);
+        ok = s->may_be_negative != NULL;
+        if (ok) s->may_be_negative[side->shared[i]] = true;
+    }
+    rc_map_free(&ids);
+    return rc_allocated(ok);
+}
+
 rc_status rc_each_sample(rc_comparison *c, rc_sample_visitor *visit, void *data)
 {
     rc_sampler s = {.c = c,
@@ -83,10 +110,13 @@ rc_status rc_each_sample(rc_comparison *c, rc_sample_visitor *visit, void *data)
                     .typical = RC_NEW(&c->arena, double, c->species_count),
                     .amounts = RC_NEW(&c->arena, double, c->species_count)};
     RC_TRY(s.typical == NULL || s.amounts == NULL ? RC_ERR_MEMORY : find_typical_amounts(&s));
+    RC_TRY(find_signed_amounts(&s, &c->sides[0]));
+    RC_TRY(find_signed_amounts(&s, &c->sides[1]));
     for (int i = 0; i < ROUNDS * RC_SCALES; i++) {
         const rc_sample_scale scale = (rc_sample_scale)(i % RC_SCALES);
+        if (scale >= RC_BELOW_ZERO && s.may_be_negative == NULL) continue;
         rc_sampler_draw(&s, scale);
-        rc_sampler_show(&s, scale >= RC_FEW_COPIES);
+        rc_sampler_show(&s, rc_scale_is_whole(scale));
         RC_TRY(rc_progress(c->options, "comparing", -1));
     }
     RC_TRY(rc_sample_thresholds(&s, &c->sides[0]));

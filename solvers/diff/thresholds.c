@@ -7,7 +7,7 @@
 #include "core/network/traverse.h"
 #include "solvers/diff/sampler.h"
 
-enum { MOST_SEARCHES = 1000, MOST_LEVERS = 4, WIDEST_DECADES = 16, HALVINGS = 32 };
+enum { MOST_SEARCHES = 1500, MOST_LEVERS = 4, WIDEST_DECADES = 16, HALVINGS = 32 };
 
 /* What a search moves: a species by its shared number, or one of these. */
 enum { TIME_LEVER = -2, ALL_AMOUNTS = -3 };
@@ -156,11 +156,6 @@ static void probe(prober *p, const rc_expr *a, const rc_expr *b, bool equality)
     }
 }
 
-static bool is_comparison(const rc_expr *expr)
-{
-    return expr->op >= RC_OP_EQ && expr->op <= RC_OP_GEQ;
-}
-
 static bool has_truth(const prober *p, const rc_expr *condition, bool truth)
 {
     return (evaluate(p, condition) != 0) == truth;
@@ -173,7 +168,7 @@ static void steer(prober *p, const rc_expr *condition, bool truth)
     keep_whole(p);
     if (has_truth(p, condition, truth)) return;
     crossing at;
-    if (!is_comparison(condition)) {
+    if (!rc_op_compares(condition->op)) {
         if (!rc_op_gives_truth(condition->op)) return;
         for (size_t i = 0; i < condition->count && !has_truth(p, condition, truth); i++)
             steer(p, condition->operands[i], truth != (condition->op == RC_OP_NOT));
@@ -190,7 +185,7 @@ static void steer(prober *p, const rc_expr *condition, bool truth)
 static bool has_threshold(const rc_expr *expr)
 {
     if (expr->uses == 0) return false;
-    if (is_comparison(expr) || expr->op == RC_OP_MIN || expr->op == RC_OP_MAX) return true;
+    if (rc_op_compares(expr->op) || expr->op == RC_OP_MIN || expr->op == RC_OP_MAX) return true;
     for (size_t i = 0; i < expr->count; i++) {
         if (has_threshold(expr->operands[i])) return true;
     }
@@ -213,7 +208,7 @@ static void probe_thresholds(prober *p, const rc_expr *expr)
 {
     const bool extremum = expr->op == RC_OP_MIN || expr->op == RC_OP_MAX;
     for (size_t i = 0; i < expr->count && p->searches < MOST_SEARCHES; i++) {
-        if (i > 0 && (extremum || is_comparison(expr)))
+        if (i > 0 && (extremum || rc_op_compares(expr->op)))
             probe(p, expr->operands[i - 1], expr->operands[i],
                   expr->op == RC_OP_EQ || expr->op == RC_OP_NEQ);
         if (!has_threshold(expr->operands[i])) continue;
@@ -227,9 +222,11 @@ static rc_status probe_formula(void *data, const rc_expr *expr, const rc_entity 
     (void)owner;
     prober *p = data;
     if (p->searches >= MOST_SEARCHES || !has_threshold(expr)) return RC_OK;
-    for (int whole = 0; whole < 2; whole++) {
-        p->whole = whole;
-        rc_sampler_draw(p->s, whole ? RC_MANY_COPIES : RC_NEAR_START);
+    static const rc_sample_scale starts[] = {RC_NEAR_START, RC_MANY_COPIES, RC_BELOW_ZERO};
+    for (size_t i = 0; i < RC_COUNT_OF(starts); i++) {
+        if (starts[i] == RC_BELOW_ZERO && p->s->may_be_negative == NULL) continue;
+        p->whole = rc_scale_is_whole(starts[i]);
+        rc_sampler_draw(p->s, starts[i]);
         probe_thresholds(p, expr);
     }
     return rc_progress(p->s->c->options, "comparing", -1);
@@ -247,5 +244,7 @@ rc_status rc_sample_thresholds(rc_sampler *s, rc_compared *side)
         if (assignment != NULL) find_levers(&p, assignment, &levers);
         p.parameter_levers[parameter] = levers.count > 0 ? levers.items[0] : RC_NONE;
     }
-    return rc_network_each_expr(side->net, probe_formula, &p);
+    RC_TRY(rc_network_each_expr(side->net, probe_formula, &p));
+    s->c->searches_ran_out |= p.searches >= MOST_SEARCHES;
+    return RC_OK;
 }

@@ -7,7 +7,8 @@
 /* `finding` NULL expects no difference. Both orders must agree. */
 static void assert_diff(const char *one, const char *two, const char *finding)
 {
-    rc_test_model models[] = {rc_test_read("a.lbs", one, NULL), rc_test_read("b.lbs", two, NULL)};
+    rc_test_model models[] = {rc_test_read(*one == '<' ? "a.xml" : "a.lbs", one, NULL),
+                              rc_test_read(*two == '<' ? "b.xml" : "b.lbs", two, NULL)};
     for (size_t first = 0; first < 2; first++) {
         rc_report *report = NULL;
         assert_int_equal(
@@ -110,6 +111,24 @@ static void a_name_pairs_with_the_structure_that_it_spells(void **state)
     free(text);
 }
 
+static void what_a_rate_rule_moves_may_be_negative(void **state)
+{
+    (void)state;
+#define SLOPE(math) \
+    "<sbml xmlns='http://www.sbml.org/sbml/level2/version4' level='2' version='4'><model>" \
+    "<listOfParameters><parameter id='v' value='1' constant='false'/></listOfParameters>" \
+    "<listOfRules><rateRule variable='v'><math>" math "</math></rateRule></listOfRules>" \
+    "</model></sbml>"
+#define FALLS_TO(level) \
+    SLOPE("<piecewise><piece><cn>-1</cn><apply><gt/><ci>v</ci><cn>" level "</cn></apply></piece>" \
+          "<otherwise><cn>0</cn></otherwise></piecewise>")
+    assert_diff(SLOPE("<ci>v</ci>"), SLOPE("<apply><abs/><ci>v</ci></apply>"), "the rate of");
+    assert_diff(FALLS_TO("-70"), FALLS_TO("-71"), "the rate of");
+    assert_diff(FALLS_TO("-70"), "->[if v > -70 then -1 else 0] v | init v 1", NULL);
+#undef FALLS_TO
+#undef SLOPE
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -117,6 +136,7 @@ int main(void)
         cmocka_unit_test(each_kind_of_change_is_named),
         cmocka_unit_test(a_moved_threshold_is_caught),
         cmocka_unit_test(a_name_pairs_with_the_structure_that_it_spells),
+        cmocka_unit_test(what_a_rate_rule_moves_may_be_negative),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
