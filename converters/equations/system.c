@@ -21,18 +21,21 @@ static rc_status add(rc_equations *e, rc_section section, rc_ref ref, const rc_e
     return rc_allocated(RC_VEC_PUSH(&e->arena, e->sections[section], (rc_equation){ref, value}));
 }
 
-/* A changing quantity with no rule gets `flow`, if that is not NULL, as its derivative. */
+/* `flow` is what reactions do to the amount of a species, and NULL for any other quantity. A
+ * constant that is set from what varies is listed as an initial value, which is all that it is. */
 static rc_status add_variable(rc_equations *e, rc_ref ref, rc_ref initial, const rc_expr *flow)
 {
     const rc_variable *variable = rc_network_variable(e->net, ref);
     if (variable->assignment != NULL)
         return add(e, RC_SECTION_DEFINITIONS, ref, variable->assignment);
-    if (variable->constant && flow == NULL)
+    if (variable->constant && flow == NULL && !rc_expr_varies(&e->variability, variable->initial))
         return add(e, RC_SECTION_CONSTANTS, ref, variable->initial);
     if (variable->rate != NULL) {
         RC_TRY(add(e, RC_SECTION_DERIVATIVES, ref, variable->rate));
     } else if (flow != NULL) {
-        const rc_ref moved = variable->constant ? ref : (rc_ref){RC_REF_AMOUNT, ref.index};
+        const bool diluted = e->variability.sizes[e->net->species.items[ref.index].compartment];
+        const rc_ref moved =
+            variable->constant && !diluted ? ref : (rc_ref){RC_REF_AMOUNT, ref.index};
         RC_TRY(add(e, RC_SECTION_DERIVATIVES, moved, flow));
     }
     return add(e, RC_SECTION_INITIAL, initial, variable->initial);
@@ -68,9 +71,8 @@ static rc_status add_terms(rc_equations *e, rc_exprs *terms, const rc_reaction *
                            const rc_expr *flux)
 {
     const size_t taken = reaction->reactants.count;
-    for (size_t i = 0; i < taken + reaction->products.count; i++) {
-        const rc_term *term =
-            i < taken ? &reaction->reactants.items[i] : &reaction->products.items[i - taken];
+    for (size_t i = 0; i < rc_reaction_term_count(reaction); i++) {
+        const rc_term *term = rc_reaction_term(reaction, i);
         const double before = rc_side_coefficient(reaction->reactants, term->species);
         const double after = rc_side_coefficient(reaction->products, term->species);
         if (term->variable != NULL) {
@@ -97,7 +99,7 @@ static bool mark(void *data, rc_ref ref)
 
 static void mark_in(marker *m, const rc_expr *expr)
 {
-    if (expr != NULL) rc_expr_each_ref(expr, mark, m);
+    rc_expr_each_ref(expr, mark, m);
 }
 
 /* Marks the quantities of one kind that the equations so far and the events mention. */
@@ -162,7 +164,7 @@ static rc_status add_species(rc_equations *e, const rc_expr **fluxes)
     if (terms == NULL) return RC_ERR_MEMORY;
     for (size_t i = 0; i < net->reactions.count; i++) {
         const rc_reaction *reaction = &net->reactions.items[i];
-        fluxes[i] = reaction->law != NULL ? reaction->law : rc_reaction_flux(arena, reaction);
+        fluxes[i] = rc_reaction_flux(arena, reaction);
         if (fluxes[i] == NULL) return RC_ERR_MEMORY;
         if (rc_expr_is_number(fluxes[i], 0)) continue;
         const bool named = fluxes[i]->size > LARGEST_INLINE_FLUX;
@@ -220,6 +222,7 @@ static bool has_plain_size(const rc_network *net, rc_ref compartment)
 
 static rc_status collect(const rc_network *net, rc_equations *out)
 {
+    RC_TRY(rc_variability_find(net, &out->arena, &out->variability));
     RC_TRY(count_names(out, RC_REF_AMOUNT, net->species.count));
     RC_TRY(count_names(out, RC_REF_PARAMETER, net->parameters.count));
     RC_TRY(count_names(out, RC_REF_COMPARTMENT, net->compartments.count));

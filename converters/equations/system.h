@@ -3,6 +3,7 @@
 #define RC_EQUATIONS_SYSTEM_H
 
 #include "core/model/format.h"
+#include "core/network/values.h"
 
 typedef enum {
     RC_SECTION_DERIVATIVES, /* d ref / dt = value */
@@ -21,6 +22,7 @@ typedef struct {
 typedef struct {
     const rc_network *net;
     RC_VEC(rc_equation) sections[RC_SECTION_COUNT];
+    rc_variability variability;
     rc_map name_counts;
     rc_arena arena;
 } rc_equations;

@@ -46,6 +46,16 @@ static const char assigned[] =
          K_TIMES_S,
          "<listOfRules><assignmentRule variable='k'>" MATH(
              "<ci>S</ci>") "</assignmentRule></listOfRules>");
+static const char diluted[] =
+    "<sbml xmlns='http://www.sbml.org/sbml/level2/version4' level='2' version='4'><model>"
+    "<listOfCompartments><compartment id='cell' size='2' constant='false'/></listOfCompartments>"
+    "<listOfSpecies><species id='S' compartment='cell' initialConcentration='3' constant='true'/>"
+    "</listOfSpecies><listOfParameters><parameter id='start'/></listOfParameters>"
+    "<listOfInitialAssignments><initialAssignment symbol='start'>" MATH(
+        "<ci>cell</ci>") "</initialAssignment></listOfInitialAssignments>"
+                         "<listOfRules><rateRule variable='cell'>" MATH(
+                             "<cn>1</cn>") "</rateRule></listOfRules>"
+                                           "</model></sbml>";
 static const char event[] = "directive event X 5 @ 2\nX ->{1} | init X 3";
 static const char dimer[] = "rate k = 0.30000000000000004;\n2 A ->{k} A-A | init A 5";
 static const char nested[] = "comp cell = new comp; comp core = new comp inside cell;\n"
@@ -67,6 +77,8 @@ static void each_export_has_what_it_should(void **state)
          "odes",
          NULL,
          {"dA/dt = -2 * k * A^2\n", "d\"A-A\"/dt = k * A^2\n", "k = 0.30000000000000004\n"}},
+        {diluted, "odes", NULL, {"dS/dt = 0\n", "[S] = S / cell\n", "start(0) = cell\n"}},
+        {"\u2082x ->{1} | init \u2082x 1", "pnml", NULL, {"<place id=\"_2x\">"}},
         {concentration, "odes", NULL, {"dS/dt = -k * [S]\n", "[S] = S / cell\n", "[S](0) = 5\n"}},
         {boundary, "odes", NULL, {"dS/dt = 0\n", "dP/dt = k * S\n"}},
         {reversible, "odes", NULL, {"dS/dt = -(S - P)\n"}},
