@@ -15,10 +15,10 @@ static rc_sniff sniff(const rc_source *source)
 static rc_status read_program(const rc_source *source, const rc_options *options, rc_diags *diags,
                               rc_program **out)
 {
-    rc_network *net = NULL;
+    rc_sbml_model model;
     *out = NULL;
-    RC_TRY(rc_sbml_read(source, NULL, options, diags, &net));
-    return rc_program_from_network(net, out);
+    RC_TRY(rc_sbml_read(source, NULL, options, diags, &model));
+    return rc_sbml_program_create(model, source, NULL, out);
 }
 
 const rc_format rc_sbml_format = {

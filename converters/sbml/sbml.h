@@ -18,14 +18,29 @@ typedef struct {
     void *data;
 } rc_sbml_opener;
 
-/* Gives a finished network, which borrows `source`. A NULL `opener` opens local files. */
+/* What a file holds. It borrows the source. */
+typedef struct {
+    rc_network *net; /* Finished. */
+    /* The ids and names of the sizes and derived parameters that reading folded into mass-action
+     * constants, as no option asked for them. In the network's arena. */
+    rc_strings folded;
+} rc_sbml_model;
+
+/* A NULL `opener` opens local files. */
 RC_MUST_CHECK rc_status rc_sbml_read(const rc_source *source, const rc_sbml_opener *opener,
-                                     const rc_options *options, rc_diags *diags, rc_network **out);
+                                     const rc_options *options, rc_diags *diags,
+                                     rc_sbml_model *out);
+
+/* Takes the network, and `owned` unless that is NULL, even on failure. */
+RC_MUST_CHECK rc_status rc_sbml_program_create(rc_sbml_model model, const rc_source *source,
+                                               rc_source *owned, rc_program **out);
 
 RC_MUST_CHECK rc_status rc_sbml_write(const rc_write_job *job);
 
 /* The XML namespace of a level and version, or NULL when there is no such SBML. */
 const char *rc_sbml_namespace(unsigned level, unsigned version);
+
+const char *rc_mathml_of_nonfinite(double value);
 
 /* The names of the annotation's site types and of the model's default units, by their enums. */
 const char *rc_sbml_site_type_name(rc_site_type type);

@@ -1,4 +1,6 @@
 /* Names and look-ups that reading and writing share. */
+#include <math.h>
+
 #include "converters/sbml/sbml.h"
 
 const char *rc_sbml_namespace(unsigned level, unsigned version)
@@ -13,6 +15,12 @@ const char *rc_sbml_namespace(unsigned level, unsigned version)
     };
     if (level < 1 || level > 3 || version < 1 || version > 5) return NULL;
     return uris[level - 1][version - 1];
+}
+
+const char *rc_mathml_of_nonfinite(double value)
+{
+    if (isnan(value)) return "<notanumber/>";
+    return value > 0 ? "<infinity/>" : "<apply><minus/><infinity/></apply>";
 }
 
 const char *rc_sbml_site_type_name(rc_site_type type)

@@ -144,6 +144,20 @@ static void test_no_species_is_frozen_into_a_constant(void **state)
     rc_test_model_free(&model);
 }
 
+static void test_a_setting_after_reading_wins(void **state)
+{
+    (void)state;
+    char *text = kinase_as_sbml(NULL);
+    rc_test_model copy = rc_test_read("copy.xml", text, NULL);
+    assert_int_equal(rc_model_set(copy.model, "cell", 4), RC_OK);
+    assert_int_equal(rc_model_set(copy.model, "k_scaled", 7), RC_OK);
+    assert_int_equal(rc_model_network(copy.model, copy.diags, &copy.net), RC_OK);
+    assert_near(rc_test_slope(copy.net, "L-L"), 3 * 4 * 4 / 4.0, 1e-12);
+    assert_near(rc_test_slope(copy.net, "K{on}"), 7 * 5, 1e-12);
+    rc_test_model_free(&copy);
+    free(text);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -154,6 +168,7 @@ int main(void)
         cmocka_unit_test(test_a_renamed_species_loses_its_structure),
         cmocka_unit_test(test_a_default_column_follows_a_rename),
         cmocka_unit_test(test_no_species_is_frozen_into_a_constant),
+        cmocka_unit_test(test_a_setting_after_reading_wins),
     };
     return cmocka_run_group_tests(tests, rc_test_enter_scratch, rc_test_leave_scratch);
 }

@@ -31,6 +31,8 @@ static const value_case initial_values[] = {
     {VALUE_OF("ln(100)"), "x", 4.605170185988092},
     {VALUE_OF_MATH(MATH("<apply><log/><cn>100</cn></apply>")), "x", 2},
     {VALUE_OF("log(2, 8)"), "x", 3},
+    {VALUE_OF_MATH(MATH("<apply><log/><cn>8</cn><logbase><cn>2</cn></logbase></apply>")), "x", 3},
+    {VALUE_OF_MATH(MATH("<apply><root/><cn>8</cn><degree><cn>3</cn></degree></apply>")), "x", 2},
     {VALUE_OF("(4/2)^3"), "x", 8},
     {VALUE_OF("(2^3)^2"), "x", 64},
     {VALUE_OF("(-2)^2"), "x", 4},
@@ -51,6 +53,8 @@ static const value_case initial_values[] = {
     {LEVEL_1("", "ceil(0.5) + acos(1) + log(1) + log10(100) + sqr(3) + sqrt(4) + pow(2, 3)"), "x",
      22},
     {LEVEL_1("<parameter name='Pi' value='5'/>", "Pi"), "x", 5},
+    {LEVEL_1("", "602214000000000000000000 / 2"), "x", 3.01107e23},
+    {LEVEL_1("", "ceil(1.1e2)"), "x", 110},
     /* The placeholder is not the value. */
     {MODEL(L2, LIST("Parameters", CONSTANT("x", "1"))
                    LIST("InitialAssignments", INITIALLY("x", "2*3"))),
@@ -93,6 +97,13 @@ static const value_case slopes[] = {
                             REACTION_WITH("R2", "false", "", TERM("A", "1"), "{k}" LOCAL("10"))
                                 REACTION("R3", "", TERM("A", "1"), "k"))),
      "A", 111},
+    /* A local parameter is an argument, and hides neither a function's own names nor its model's.
+     */
+    {MODEL(L3, LIST("FunctionDefinitions", FUNCTION("f", "lambda(a, k, a - k)")) CELL("1")
+                   LIST("Species", AMOUNT("A", "2")) LIST("Parameters", CONSTANT("k", "100"))
+                       LIST("Reactions", REACTION_WITH("R", "false", "", TERM("A", "1"),
+                                                       "{f(k, f(A, 1)) * A}" LOCAL("10")))),
+     "A", 18},
     {L3 "<model conversionFactor='f'>" CELL("1") LIST("Species", AMOUNT("A", "1"))
          LIST("Parameters", CONSTANT("f", "3"))
              LIST("Reactions", REACTION("R", TERM("A", "2"), "", "5")) "</model></sbml>",
@@ -262,6 +273,24 @@ static void test_long_lists_and_chains(void **state)
     rc_text_free(&text);
 }
 
+static void test_a_net_rate_that_stays_whole_is_told(void **state)
+{
+    (void)state;
+#define EXCHANGE(law) \
+    MODEL(L3, CELL("1") LIST("Species", AMOUNT("A", "5") AMOUNT("B", "1")) LIST( \
+                  "Reactions", REACTION_WITH("R", "true", TERM("A", "1"), TERM("B", "1"), law)))
+    const char *const documents[] = {EXCHANGE("{ln(A / B)}"), EXCHANGE("{A - B}"),
+                                     EXCHANGE("{A / (1 + B)}")};
+#undef EXCHANGE
+    for (size_t i = 0; i < RC_COUNT_OF(documents); i++) {
+        rc_test_model model = read_sbml(documents[i]);
+        assert_int_equal(try_write(&model, "lbs", NULL), RC_OK);
+        assert_int_equal(occurrences(rc_test_messages(&model), "stops if the rate is negative"),
+                         i == 0);
+        rc_test_model_free(&model);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -272,6 +301,7 @@ int main(void)
         cmocka_unit_test(test_units_say_what_an_amount_is),
         cmocka_unit_test(test_events_survive),
         cmocka_unit_test(test_long_lists_and_chains),
+        cmocka_unit_test(test_a_net_rate_that_stays_whole_is_told),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -166,6 +166,24 @@ static void test_refusals(void **state)
     rc_test_model_free(&model);
 }
 
+static void test_a_simulation_cannot_use_up_the_room(void **state)
+{
+    (void)state;
+    static char blank[49000];
+    memset(blank, ' ', sizeof blank - 1);
+    const char *const entries[] = {
+        MANIFEST(CONTENT("a.xml", "sbml", "true") CONTENT("s.xml", "sed-ml", "false")),
+        "a.xml",
+        WITH_X("3"),
+        "s.xml",
+        blank,
+        NULL};
+    rc_test_model model = read_archive(entries, "max-file-size=49400");
+    assert_int_equal(model.status, RC_OK);
+    assert_contains(rc_test_messages(&model), "'s.xml' is passed over");
+    rc_test_model_free(&model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -173,6 +191,7 @@ int main(void)
         cmocka_unit_test(test_layouts),
         cmocka_unit_test(test_external_models_come_from_the_archive_alone),
         cmocka_unit_test(test_refusals),
+        cmocka_unit_test(test_a_simulation_cannot_use_up_the_room),
     };
     return cmocka_run_group_tests(tests, rc_test_enter_scratch, rc_test_leave_scratch);
 }

@@ -50,6 +50,22 @@ static const struct {
                LIST("Parameters", VARIABLE("x", "1")) LIST("Rules", RATE("x", "draw(1)"))),
      RC_ERR_UNSUPPORTED, "'draw' draws from a random"},
 
+    {WITH_X(LIST("Rules", "<rateRule variable='x'>2 * x</rateRule>")), RC_OK,
+     "text in this <rateRule> is passed over"},
+    {RULE_OF_MATH("<apply><log/><logbase><cn>2</cn></logbase></apply>"), RC_ERR_MODEL,
+     "<logbase> belongs"},
+    {RULE_OF_MATH("<apply><root/><logbase><cn>3</cn></logbase><cn>8</cn></apply>"), RC_ERR_MODEL,
+     "<logbase> belongs"},
+    {RULE_OF_MATH("<apply><plus><cn>5</cn></plus><cn>1</cn></apply>"), RC_ERR_MODEL, "cannot hold"},
+    {RULE_OF_MATH("<apply><apply><plus/><cn>5</cn></apply><cn>1</cn></apply>"), RC_ERR_MODEL,
+     "where an operator belongs"},
+    {RULE_OF_MATH(
+         "<piecewise><otherwise><pi/></otherwise><otherwise><pi/></otherwise></piecewise>"),
+     RC_ERR_MODEL, "must be the last"},
+    {RULE_OF_MATH("<cn type='rational'>1<sep/>3<sep/>4</cn>"), RC_ERR_MODEL, "not a decimal"},
+    {WITH_A(LIST("Reactions", REACTION("R", TERM("A", "1"), "", "f(A)"))), RC_ERR_MODEL,
+     "unknown function 'f'"},
+
     {WITH_A(LIST("Parameters", CONSTANT("decay", "1"))
                 LIST("Reactions", REACTION("R", TERM("A", "1"), "", "decy*A"))),
      RC_ERR_MODEL, "unknown id 'decy'; did you mean 'decay'?"},
@@ -206,6 +222,45 @@ static void test_limits_on_size(void **state)
     expect(try_read_sbml(document, "max-reactions=1"), RC_ERR_LIMIT, "--max-reactions");
 }
 
+/* The head, copies of the piece with "#" as their number, and the tail. */
+static void expect_of_flood(const char *head, const char *piece, int count, const char *tail,
+                            const char *options, rc_status status, const char *message)
+{
+    rc_text text = {0};
+    rc_text_append(&text, head);
+    const int before = (int)strcspn(piece, "#");
+    for (int i = 0; i < count; i++) {
+        rc_text_append_bytes(&text, piece, (size_t)before);
+        if (piece[before] == '#') rc_text_printf(&text, "%d%s", i, piece + before + 1);
+    }
+    rc_text_append(&text, tail);
+    expect(rc_test_try_read("flood.xml", rc_text_string(&text), options), status, message);
+    rc_text_free(&text);
+}
+
+static void test_floods(void **state)
+{
+    (void)state;
+    static const char small[] = "max-file-size=1000000";
+    expect_of_flood(L3 "<model><listOfSpecies>", "<species/><a/>", 20000, "", small, RC_ERR_LIMIT,
+                    "<listOfSpecies> holds a great many copies");
+    expect_of_flood(L3 "<model><listOfRules><rateRule><math><apply><plus/>", "<pi/>", 30000, "",
+                    small, RC_ERR_LIMIT, "raise --max-file-size");
+    expect_of_flood(L3 "<model><notes>", "<br/>", 30000, "</notes></model></sbml>", small, RC_OK,
+                    "");
+    expect_of_flood(L3 "<model><listOfParameters>",
+                    "<parameter id='a_parameter_with_a_long_id_#'/>", 2000,
+                    "</listOfParameters></model></sbml>", small, RC_OK, "");
+    expect_of_flood(L3 "<model", " a='1'", 100000, "/></sbml>", NULL, RC_ERR_LIMIT, "attributes");
+    expect_of_flood(L3 "<model", " a#='1'", 501, "/></sbml>", NULL, RC_ERR_LIMIT, "attributes");
+    expect_of_flood(L3 "<model", " xmlns:a#='u'", 100000, "/></sbml>", NULL, RC_ERR_LIMIT,
+                    "attributes");
+    expect_of_flood(COMP "<model><comp:listOfSubmodels>", SUBMODEL("s#", "d"), 1000,
+                    "</comp:listOfSubmodels></model>" DEFINITIONS(DEFINITION(
+                        "d", LIST("Parameters", CONSTANT("a", "1") CONSTANT("b", "1")))) "</sbml>",
+                    "max-file-size=100000", RC_ERR_LIMIT, "unfold into");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -214,6 +269,7 @@ int main(void)
         cmocka_unit_test(test_deep_nesting),
         cmocka_unit_test(test_functions_that_explode),
         cmocka_unit_test(test_limits_on_size),
+        cmocka_unit_test(test_floods),
     };
     return cmocka_run_group_tests(tests, rc_test_enter_scratch, rc_test_leave_scratch);
 }

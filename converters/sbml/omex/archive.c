@@ -3,11 +3,26 @@
 
 #include <string.h>
 
+/* Archives name their entries with and without a leading "./" or "/". */
+static rc_status index_entries(rc_archive *archive)
+{
+    const zip_int64_t count = zip_get_num_entries(archive->zip, 0);
+    for (zip_int64_t i = 0; i < count; i++) {
+        const char *name = zip_get_name(archive->zip, (zip_uint64_t)i, 0);
+        if (name == NULL) continue;
+        const char *path = rc_archive_path(archive, NULL, name);
+        RC_TRY(rc_allocated(path != NULL && rc_map_put_string(&archive->entries, path, (size_t)i)));
+    }
+    return RC_OK;
+}
+
 rc_status rc_archive_open(const rc_source *source, const rc_options *options, rc_diags *diags,
                           rc_archive *out)
 {
-    *out = (rc_archive){
-        .source = source, .diags = diags, .room = rc_option_size(options, RC_OPT_MAX_FILE_SIZE)};
+    *out = (rc_archive){.source = source,
+                        .diags = diags,
+                        .room = rc_option_size(options, RC_OPT_MAX_FILE_SIZE),
+                        .unpacked = source->size};
     zip_error_t error;
     zip_error_init(&error);
     zip_source_t *bytes = zip_source_buffer_create(source->bytes, source->size, 0, &error);
@@ -21,12 +36,13 @@ rc_status rc_archive_open(const rc_source *source, const rc_options *options, rc
                                "the archive cannot be opened: %s", zip_error_strerror(&error));
     }
     zip_error_fini(&error);
-    return status;
+    return status == RC_OK ? index_entries(out) : status;
 }
 
 void rc_archive_close(rc_archive *archive)
 {
     zip_discard(archive->zip);
+    rc_map_free(&archive->entries);
     rc_arena_free(&archive->arena);
 }
 
@@ -73,6 +89,7 @@ static rc_status read_entry(rc_archive *archive, zip_file_t *entry, const char *
                            "'%s' unpacks to more than the limit; raise --max-file-size", name);
         }
         archive->room -= (size_t)count;
+        archive->unpacked += (size_t)count;
         rc_text_append_bytes(out, buffer, (size_t)count);
     }
     if (count >= 0) return rc_allocated(!out->failed);
@@ -80,19 +97,15 @@ static rc_status read_entry(rc_archive *archive, zip_file_t *entry, const char *
                    zip_file_strerror(entry));
 }
 
-/* Archives name their entries with and without a leading "./" or "/". */
-static rc_status find_entry(rc_archive *archive, const char *path, zip_int64_t *out)
+/* The entry may be gzipped in its turn. If that fails, it may have taken all the room. */
+static rc_status make_source(rc_archive *archive, const char *path, const rc_text *bytes,
+                             rc_source **out)
 {
-    for (*out = zip_get_num_entries(archive->zip, 0) - 1; *out >= 0; --*out) {
-        const char *name = zip_get_name(archive->zip, (zip_uint64_t)*out, 0);
-        if (name == NULL) continue;
-        rc_text entry = {0};
-        rc_text_append(&entry, archive->source->name);
-        follow(name, entry.length, &entry);
-        const bool failed = entry.failed, found = rc_equal(rc_text_string(&entry), path);
-        rc_text_free(&entry);
-        if (failed || found) return rc_allocated(!failed);
-    }
+    const size_t room = archive->room + bytes->length;
+    archive->room = 0;
+    RC_TRY(rc_source_create(path, rc_text_string(bytes), bytes->length, room, archive->diags, out));
+    archive->room = room - (*out)->size;
+    archive->unpacked += (*out)->size - rc_min_size(bytes->length, (*out)->size);
     return RC_OK;
 }
 
@@ -106,11 +119,10 @@ rc_status rc_archive_unpack(rc_archive *archive, const char *path, rc_span from,
     }
     if (path == NULL) return RC_ERR_MEMORY;
     const char *name = path + top + (path[top] == '/');
-    zip_int64_t index = -1;
-    RC_TRY(find_entry(archive, path, &index));
-    if (index < 0)
+    const size_t index = rc_map_get_string(&archive->entries, path);
+    if (index == RC_NONE)
         return RC_FAIL(archive->diags, RC_ERR_READ, from, "the archive has no '%s'", name);
-    zip_file_t *entry = zip_fopen_index(archive->zip, (zip_uint64_t)index, 0);
+    zip_file_t *entry = zip_fopen_index(archive->zip, index, 0);
     if (entry == NULL) {
         return RC_FAIL(archive->diags, RC_ERR_READ, from, "'%s' cannot be unpacked: %s", name,
                        zip_strerror(archive->zip));
@@ -118,13 +130,7 @@ rc_status rc_archive_unpack(rc_archive *archive, const char *path, rc_span from,
     rc_text bytes = {0};
     rc_status status = read_entry(archive, entry, name, &bytes);
     zip_fclose(entry);
-    if (status == RC_OK) {
-        /* The entry may be gzipped in its turn. */
-        archive->room += bytes.length;
-        status = rc_source_create(path, rc_text_string(&bytes), bytes.length, archive->room,
-                                  archive->diags, out);
-    }
-    if (status == RC_OK) archive->room -= rc_min_size((*out)->size, archive->room);
+    if (status == RC_OK) status = make_source(archive, path, &bytes, out);
     rc_text_free(&bytes);
     return status;
 }

@@ -6,13 +6,16 @@
 #include <zip.h>
 
 #include "core/base/diags.h"
+#include "core/base/map.h"
 #include "core/model/options.h"
 
 typedef struct {
     const rc_source *source;
     rc_diags *diags;
     zip_t *zip;
-    size_t room; /* How many more bytes may be unpacked. */
+    size_t room;     /* How many more bytes may be unpacked. */
+    size_t unpacked; /* So far, with the archive itself. */
+    rc_map entries;  /* From paths to indices. */
     rc_arena arena;
 } rc_archive;
 

@@ -19,7 +19,7 @@ static bool find_target(rc_sbml_reader *reader, const char *id, const rc_xml *no
         return false;
     }
     *out = (target){value->ref, (rc_entity *)rc_network_entity(reader->net, value->ref),
-                    (rc_variable *)rc_network_variable(reader->net, value->ref), symbol->node};
+                    rc_network_edit_variable(reader->net, value->ref), symbol->node};
     return true;
 }
 

@@ -1,6 +1,7 @@
 /* Has libSBML read the skeleton and flatten it, and reports its errors at their true places. */
 #include <sbml/conversion/ConversionProperties.h>
 #include <sbml/packages/comp/validator/CompSBMLError.h>
+#include <stdlib.h>
 
 #include "converters/sbml/read/reader.h"
 
@@ -41,7 +42,7 @@ static unsigned report_errors(rc_sbml_reader *reader, SBMLDocument_t *document, 
 {
     const unsigned count = SBMLDocument_getNumErrors(document);
     rc_text message = {0};
-    for (unsigned i = first; i < count; i++) {
+    for (unsigned i = first; i < count && !rc_sbml_has_given_up(reader); i++) {
         const XMLError_t *error = (const XMLError_t *)SBMLDocument_getError(document, i);
         if (is_harmless(error)) continue;
         const size_t line = XMLError_getLine(error);
@@ -73,10 +74,27 @@ static void flatten(rc_sbml_reader *reader, SBMLDocument_t *document, unsigned k
     }
 }
 
+/* libSBML aborts when memory runs out, so what a large model will need is tried first. */
+static void check_memory(rc_sbml_reader *reader, size_t skeleton_length)
+{
+    enum { BYTES_PER_BYTE = 16, WORTH_TRYING = 1 << 24 };
+    const double flat = reader->has_submodels ? reader->definitions.items[0].bytes : 0;
+    const size_t needed = BYTES_PER_BYTE * (skeleton_length + (size_t)flat);
+    if (needed < WORTH_TRYING) return;
+    void *volatile trial = malloc(needed);
+    if (trial == NULL) {
+        rc_sbml_fail(reader, RC_ERR_LIMIT, NULL,
+                     "libSBML needs about %zu MB for this model, and there is not that much memory",
+                     needed / 1000000);
+    }
+    free(trial);
+}
+
 SBMLDocument_t *rc_sbml_load_document(rc_sbml_reader *reader)
 {
     rc_text skeleton = {0};
     rc_sbml_write_skeleton(reader, &skeleton);
+    if (reader->status == RC_OK) check_memory(reader, skeleton.length);
     SBMLDocument_t *document = NULL;
     if (reader->status == RC_OK) document = readSBMLFromString(rc_text_string(&skeleton));
     rc_text_free(&skeleton);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "converters/sbml/read/reader.h"
+#include "core/base/number.h"
 
 static const rc_expr *convert(rc_sbml_reader *reader, const ASTNode_t *ast,
                               const rc_sbml_scope *scope);
@@ -120,7 +121,7 @@ static const rc_expr *apply(rc_sbml_reader *reader, rc_op op, rc_exprs operands,
     rc_arena *arena = &reader->net->arena;
     const rc_expr *simple = apply_to_short_list(arena, op, operands);
     if (simple != NULL) return simple;
-    if (op >= RC_OP_EQ && op <= RC_OP_GEQ && op != RC_OP_NEQ && operands.count != 2) {
+    if (rc_op_compares(op) && op != RC_OP_NEQ && operands.count != 2) {
         return chain_comparison(arena, op, operands);
     }
     const int arity = rc_op_arity(op);
@@ -174,8 +175,8 @@ static const rc_expr *inline_body(rc_sbml_reader *reader, rc_sbml_symbol *functi
     return rc_sbml_checked(reader, body, node);
 }
 
-static const rc_expr *call(rc_sbml_reader *reader, const char *name, rc_exprs arguments,
-                           const rc_xml *node)
+const rc_expr *rc_sbml_call(rc_sbml_reader *reader, const char *name, rc_exprs arguments,
+                            const rc_xml *node)
 {
     rc_sbml_symbol *function = rc_sbml_find_symbol(reader, name);
     const rc_expr *result = NULL;
@@ -210,7 +211,7 @@ static const rc_expr *convert_application(rc_sbml_reader *reader, const ASTNode_
     rc_exprs operands = {0};
     const rc_expr *result = NULL;
     if (add_operands(reader, ast, scope, &operands)) {
-        result = is_call ? call(reader, name, operands, scope->node)
+        result = is_call ? rc_sbml_call(reader, name, operands, scope->node)
                          : apply(reader, op, operands, scope->node);
     }
     RC_VEC_FREE(operands);
@@ -225,6 +226,13 @@ static const rc_expr *find_binding(const rc_sbml_scope *scope, const char *name)
     return NULL;
 }
 
+const rc_expr *rc_sbml_value_in(rc_sbml_reader *reader, const char *name,
+                                const rc_sbml_scope *scope)
+{
+    const rc_expr *bound = find_binding(scope, name);
+    return bound != NULL ? bound : rc_sbml_value_of(reader, name, scope->node);
+}
+
 /* Level 1's parser takes a quantity called Pi or True for the constant. */
 static bool is_name(const rc_sbml_reader *reader, const ASTNode_t *ast, const rc_sbml_scope *scope)
 {
@@ -234,6 +242,18 @@ static bool is_name(const rc_sbml_reader *reader, const ASTNode_t *ast, const rc
     return find_binding(scope, name) != NULL || rc_sbml_find_symbol(reader, name) != NULL;
 }
 
+/* libSBML multiplies out Level 1's 1.1e2, which gives 110.00000000000001. */
+static double number_of(const ASTNode_t *ast)
+{
+    double exact = 0;
+    char text[64];
+    const bool has_exponent =
+        ASTNode_getType(ast) == AST_REAL_E &&
+        snprintf(text, sizeof text, "%se%ld", rc_number_format(ASTNode_getMantissa(ast)).text,
+                 ASTNode_getExponent(ast)) > 0;
+    return has_exponent && rc_number_parse(text, &exact) ? exact : ASTNode_getValue(ast);
+}
+
 static bool within_limits(rc_sbml_reader *reader, const rc_xml *node)
 {
     if (reader->status == RC_ERR_LIMIT || reader->status == RC_ERR_MEMORY) return false;
@@ -241,8 +261,7 @@ static bool within_limits(rc_sbml_reader *reader, const rc_xml *node)
         rc_sbml_fail(reader, RC_ERR_LIMIT, node, "the formula nests too deeply");
         return false;
     }
-    if (++reader->math_steps <= rc_option_whole(reader->options, RC_OPT_MAX_EVALUATION))
-        return true;
+    if (++reader->math_steps <= reader->max_math_steps) return true;
     rc_sbml_fail(reader, RC_ERR_LIMIT, node,
                  "inlining the functions takes too many steps; raise --max-evaluation");
     return false;
@@ -252,7 +271,7 @@ static const rc_expr *convert(rc_sbml_reader *reader, const ASTNode_t *ast,
                               const rc_sbml_scope *scope)
 {
     if (!within_limits(reader, scope->node)) return NULL;
-    if (ASTNode_isNumber(ast)) return rc_expr_number(&reader->net->arena, ASTNode_getValue(ast));
+    if (ASTNode_isNumber(ast)) return rc_expr_number(&reader->net->arena, number_of(ast));
     if (ASTNode_getType(ast) == AST_FUNCTION_DELAY) {
         rc_sbml_fail(reader, RC_ERR_UNSUPPORTED, scope->node,
                      "the function delay() is not supported");
@@ -261,8 +280,7 @@ static const rc_expr *convert(rc_sbml_reader *reader, const ASTNode_t *ast,
     reader->math_depth++;
     const rc_expr *result = NULL;
     if (is_name(reader, ast, scope)) {
-        result = find_binding(scope, ASTNode_getName(ast));
-        if (result == NULL) result = rc_sbml_value_of(reader, ASTNode_getName(ast), scope->node);
+        result = rc_sbml_value_in(reader, ASTNode_getName(ast), scope);
     } else {
         result = convert_application(reader, ast, scope);
     }

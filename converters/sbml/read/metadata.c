@@ -39,31 +39,29 @@ static const char *read_notes(rc_sbml_reader *reader, const rc_xml *notes)
 }
 
 /* Since Level 2 Version 2, each element at the top of an annotation has a namespace to itself. */
-static bool may_stay_at_top(const rc_xml *element)
+static void sort_annotation(const rc_xml *annotation, rc_text *at_top, rc_text *others)
 {
-    return element->uri != NULL && element->uri != element->parent->uri &&
-           rc_xml_child_in(element->parent, element->uri) == element;
-}
-
-static void append_annotations(const rc_xml *node, bool at_top, rc_text *out)
-{
-    for (RC_XML_CHILDREN(annotation, node)) {
-        if (!rc_starts_with(annotation->name, "annotation")) continue;
-        for (RC_XML_CHILDREN(child, annotation)) {
-            if (rc_equal(child->uri, RC_ANNOTATION_URI) || may_stay_at_top(child) != at_top)
-                continue;
-            if (out->length > 0) rc_text_append_char(out, '\n');
-            rc_xml_append_copy(child, NULL, out);
-        }
+    rc_map uris = {0};
+    for (RC_XML_CHILDREN(child, annotation)) {
+        if (rc_equal(child->uri, RC_ANNOTATION_URI)) continue;
+        const bool stays = child->uri != NULL && child->uri != annotation->uri &&
+                           rc_map_get_string(&uris, child->uri) == RC_NONE;
+        if (stays && child->next != NULL)
+            at_top->failed |= !rc_map_put_string(&uris, child->uri, 0);
+        rc_text *out = stays ? at_top : others;
+        if (out->length > 0) rc_text_append_char(out, '\n');
+        rc_xml_append_copy(child, NULL, out);
     }
+    rc_map_free(&uris);
 }
 
 /* The other elements go in the wrapper that libSBML has for them. */
 static const char *read_annotation(rc_sbml_reader *reader, const rc_xml *node)
 {
     rc_text text = {0}, others = {0};
-    append_annotations(node, true, &text);
-    append_annotations(node, false, &others);
+    for (RC_XML_CHILDREN(child, node)) {
+        if (rc_starts_with(child->name, "annotation")) sort_annotation(child, &text, &others);
+    }
     if (others.length > 0) {
         rc_text_printf(&text,
                        "%s<libsbml:duplicateTopLevelElements "

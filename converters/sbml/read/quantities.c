@@ -33,6 +33,37 @@ static bool is_asked_for(const rc_sbml_reader *reader, const char *id, const rc_
            (name != NULL && rc_options_find_setting(reader->options, name, &value));
 }
 
+/* Whether to fold what our writer derived back into the constants, which is then noted. A model
+ * of several files is not folded, as it could not be read again from its own source alone. */
+static bool folds(rc_sbml_reader *reader, const char *id, const rc_xml *node)
+{
+    if (reader->files.count > 1 || is_asked_for(reader, id, node)) return false;
+    const char *const names[] = {id, rc_xml_get(node, "name")};
+    for (size_t i = 0; i < RC_COUNT_OF(names); i++) {
+        const char *kept = i > 0 && rc_equal(names[i], id) ? NULL : rc_sbml_keep(reader, names[i]);
+        if (kept != NULL)
+            rc_sbml_allocated(reader, RC_VEC_PUSH(&reader->net->arena, reader->folded, kept));
+    }
+    return true;
+}
+
+/* libSBML would search its list for each. */
+static void index_initial_assignments(rc_sbml_reader *reader)
+{
+    for (unsigned i = Model_getNumInitialAssignments(reader->model); i-- > 0;) {
+        const char *id = InitialAssignment_getSymbol(Model_getInitialAssignment(reader->model, i));
+        if (id != NULL)
+            rc_sbml_allocated(reader, rc_map_put_string(&reader->initial_assignment_of, id, i));
+    }
+}
+
+InitialAssignment_t *rc_sbml_initial_assignment_of(const rc_sbml_reader *reader, const char *id)
+{
+    const size_t index =
+        id == NULL ? RC_NONE : rc_map_get_string(&reader->initial_assignment_of, id);
+    return index == RC_NONE ? NULL : Model_getInitialAssignment(reader->model, (unsigned)index);
+}
+
 static void read_function(rc_sbml_reader *reader, const FunctionDefinition_t *element)
 {
     const rc_xml *node = rc_sbml_node_of(reader, element);
@@ -64,8 +95,7 @@ static void read_compartment(rc_sbml_reader *reader, const Compartment_t *elemen
     reader->nominal_sizes[index] =
         rc_equal(rc_xml_get(rc_sbml_own_annotation(node), "size"), "nominal") &&
         compartment->size.constant && Compartment_getSize(element) == 1 &&
-        Model_getInitialAssignmentBySym(reader->model, id) == NULL &&
-        !is_asked_for(reader, id, node);
+        rc_sbml_initial_assignment_of(reader, id) == NULL && folds(reader, id, node);
 }
 
 /* Nesting says nothing of the dynamics, so a parent that is gone or makes a circle is left out. */
@@ -89,7 +119,7 @@ static bool has_concentrations(const rc_sbml_reader *reader, size_t index)
     if (compartment->dimensions != 0) return true;
     return reader->level == 3 &&
            (compartment->size.initial != NULL || !compartment->size.constant ||
-            Model_getInitialAssignmentBySym(reader->model, compartment->entity.id) != NULL);
+            rc_sbml_initial_assignment_of(reader, compartment->entity.id) != NULL);
 }
 
 static void read_species(rc_sbml_reader *reader, const Species_t *element)
@@ -127,13 +157,12 @@ static void read_species(rc_sbml_reader *reader, const Species_t *element)
     }
 }
 
-size_t rc_sbml_add_parameter(rc_sbml_reader *reader, const void *element, const char *id,
-                             const rc_expr *initial)
+size_t rc_sbml_add_parameter(rc_sbml_reader *reader, const rc_xml *node, const void *element,
+                             const char *id, const rc_expr *initial)
 {
     const size_t index = rc_network_add_parameter(reader->net, NULL, initial, RC_NOWHERE);
     if (!rc_sbml_allocated(reader, index != RC_NONE)) return RC_NONE;
-    rc_sbml_read_entity(reader, &reader->net->parameters.items[index].entity, id,
-                        rc_sbml_node_of(reader, element), element);
+    rc_sbml_read_entity(reader, &reader->net->parameters.items[index].entity, id, node, element);
     return index;
 }
 
@@ -145,9 +174,8 @@ static void read_parameter(rc_sbml_reader *reader, const Parameter_t *element)
     const bool constant = reader->level == 1 || Parameter_getConstant(element);
     const bool is_rate_constant = rc_equal(role, "rate-constant");
     if (is_rate_constant && constant &&
-        (Parameter_isSetValue(element) ||
-         Model_getInitialAssignmentBySym(reader->model, id) != NULL) &&
-        !is_asked_for(reader, id, node)) {
+        (Parameter_isSetValue(element) || rc_sbml_initial_assignment_of(reader, id) != NULL) &&
+        folds(reader, id, node)) {
         rc_sbml_declare(
             reader, id,
             (rc_sbml_symbol){.kind = RC_SYMBOL_RATE_CONSTANT, .node = node, .element = element});
@@ -155,7 +183,7 @@ static void read_parameter(rc_sbml_reader *reader, const Parameter_t *element)
     }
     id = declare_value(reader, element, id, RC_REF_PARAMETER, reader->net->parameters.count);
     const size_t index = rc_sbml_add_parameter(
-        reader, element, id,
+        reader, node, element, id,
         number_if(reader, Parameter_isSetValue(element), Parameter_getValue(element)));
     if (index == RC_NONE) return;
     rc_parameter *parameter = &reader->net->parameters.items[index];
@@ -181,6 +209,7 @@ void rc_sbml_read_quantities(rc_sbml_reader *reader)
     const unsigned species = Model_getNumSpecies(model);
     reader->nominal_sizes = RC_NEW(&reader->arena, bool, compartments);
     if (!rc_sbml_allocated(reader, reader->nominal_sizes != NULL)) return;
+    index_initial_assignments(reader);
 
     for (unsigned i = 0; i < Model_getNumFunctionDefinitions(model); i++) {
         read_function(reader, Model_getFunctionDefinition(model, i));
@@ -206,7 +235,7 @@ void rc_sbml_read_quantities(rc_sbml_reader *reader)
 
 static void assume_size(rc_sbml_reader *reader, rc_compartment *compartment)
 {
-    if (compartment->size.initial != NULL || compartment->size.assignment != NULL) return;
+    if (!rc_variable_is_unset(&compartment->size)) return;
     rc_diag_warning(reader->diags, compartment->entity.span,
                     "the compartment '%s' has no size; taking it as 1", compartment->entity.id);
     compartment->size.initial = number_if(reader, true, 1);

@@ -75,29 +75,34 @@ void rc_sbml_declare_reactions(rc_sbml_reader *reader)
 }
 
 /* A local parameter k of the reaction R is called R.k, and the network makes its id from that. */
-static rc_sbml_binding read_local(rc_sbml_reader *reader, const Parameter_t *element, size_t owner)
+void rc_sbml_bind_local(rc_sbml_reader *reader, const rc_sbml_local *local, size_t reaction,
+                        rc_sbml_binding *bindings, size_t index)
 {
     rc_arena *arena = &reader->net->arena;
-    const char *id = rc_sbml_keep(reader, Parameter_getId(element));
-    const rc_expr *value = rc_expr_number(arena, Parameter_getValue(element));
-    const size_t index =
-        rc_sbml_add_parameter(reader, element, NULL, Parameter_isSetValue(element) ? value : NULL);
-    if (index == RC_NONE || !rc_sbml_allocated(reader, id != NULL && value != NULL)) {
-        return (rc_sbml_binding){0};
-    }
-    rc_parameter *parameter = &reader->net->parameters.items[index];
+    const char *id = rc_sbml_keep(reader, local->id);
+    const rc_expr *value = rc_expr_number(arena, local->value);
+    const size_t row = rc_sbml_add_parameter(reader, local->node, local->element, NULL,
+                                             local->has_value ? value : NULL);
+    if (row == RC_NONE || !rc_sbml_allocated(reader, id != NULL && value != NULL)) return;
+    rc_parameter *parameter = &reader->net->parameters.items[row];
     parameter->role = RC_PARAMETER_LOCAL;
-    parameter->owner = owner;
+    parameter->owner = reaction;
     parameter->local_id = id;
-    rc_sbml_read_units_of(reader, &parameter->entity, Parameter_getUnits(element));
+    rc_sbml_read_units_of(reader, &parameter->entity, local->units);
     if (parameter->entity.name != NULL) {
         rc_metadata *metadata = rc_sbml_own_metadata(reader, &parameter->entity.metadata);
         if (metadata != NULL) metadata->name = parameter->entity.name;
     }
-    parameter->entity.name = rc_arena_printf(arena, "%s.%s", reader->reactions.items[owner].id, id);
-    const rc_expr *ref = rc_expr_ref(arena, RC_REF_PARAMETER, index);
-    rc_sbml_allocated(reader, parameter->entity.name != NULL && ref != NULL);
-    return (rc_sbml_binding){id, ref};
+    parameter->entity.name =
+        rc_arena_printf(arena, "%s.%s", reader->reactions.items[reaction].id, id);
+    bindings[index] = (rc_sbml_binding){id, rc_expr_ref(arena, RC_REF_PARAMETER, row)};
+    rc_sbml_allocated(reader, parameter->entity.name != NULL && bindings[index].value != NULL);
+    for (size_t earlier = 0; earlier < index; earlier++) {
+        if (!rc_equal(bindings[earlier].name, id)) continue;
+        rc_sbml_fail(reader, RC_ERR_MODEL, local->node, "the local parameter '%s' is defined twice",
+                     id);
+        return;
+    }
 }
 
 static const rc_expr *read_law(rc_sbml_reader *reader, KineticLaw_t *law, size_t reaction)
@@ -106,15 +111,17 @@ static const rc_expr *read_law(rc_sbml_reader *reader, KineticLaw_t *law, size_t
     const unsigned count = KineticLaw_getNumParameters(law);
     rc_sbml_binding *locals = RC_NEW(&reader->arena, rc_sbml_binding, count);
     if (!rc_sbml_allocated(reader, locals != NULL)) return NULL;
-    const rc_xml *node = rc_sbml_node_of(reader, law);
     for (unsigned i = 0; i < count; i++) {
-        locals[i] = read_local(reader, KineticLaw_getParameter(law, i), reaction);
-        for (unsigned earlier = 0; earlier < i && locals[i].name != NULL; earlier++) {
-            if (!rc_equal(locals[earlier].name, locals[i].name)) continue;
-            rc_sbml_fail(reader, RC_ERR_MODEL, node, "the local parameter '%s' is defined twice",
-                         locals[i].name);
-        }
+        const Parameter_t *element = KineticLaw_getParameter(law, i);
+        const rc_sbml_local local = {.node = rc_sbml_node_of(reader, element),
+                                     .element = element,
+                                     .id = Parameter_getId(element),
+                                     .units = Parameter_getUnits(element),
+                                     .has_value = Parameter_isSetValue(element),
+                                     .value = Parameter_getValue(element)};
+        rc_sbml_bind_local(reader, &local, reaction, locals, i);
     }
+    const rc_xml *node = rc_sbml_node_of(reader, law);
     if (KineticLaw_getMath(law) == NULL && rc_xml_get(node, "formula") != NULL) {
         rc_sbml_fail(reader, RC_ERR_MODEL, node, "the formula is not well formed");
     }
@@ -191,10 +198,8 @@ static void check_changeable(rc_sbml_reader *reader, const rc_reaction *reaction
         const bool has_rule = species->value.assignment != NULL || species->value.rate != NULL;
         if (species->boundary || (!has_rule && !species->value.constant)) continue;
         species->boundary = true;
-        if (side.items[i].variable == NULL && rc_side_coefficient(reaction->reactants, index) ==
-                                                  rc_side_coefficient(reaction->products, index)) {
+        if (side.items[i].variable == NULL && rc_reaction_fixed_change(reaction, index) == 0)
             continue;
-        }
         if (species->value.rate != NULL) {
             rc_sbml_fail(reader, RC_ERR_MODEL, node,
                          "both this reaction and a rate rule change '%s'; if the rule is meant, "
@@ -275,7 +280,7 @@ static void add_reaction(rc_sbml_reader *reader, const rc_sbml_reaction *entry,
 static void read_law_of(rc_sbml_reader *reader, rc_sbml_reaction *entry, size_t index)
 {
     if (entry->element == NULL) {
-        entry->law = rc_sbml_read_plain_law(reader, entry->node);
+        entry->law = rc_sbml_read_plain_law(reader, entry->node, index);
     } else {
         entry->law = read_law(reader, Reaction_getKineticLaw(entry->element), index);
     }

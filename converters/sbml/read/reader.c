@@ -21,7 +21,14 @@ void rc_sbml_fail(rc_sbml_reader *reader, rc_status status, const rc_xml *node, 
     va_start(args, format);
     rc_diag_vadd(reader->diags, RC_ERROR, span, format, args);
     va_end(args);
+    reader->failures++;
     rc_sbml_check(reader, status);
+}
+
+bool rc_sbml_has_given_up(const rc_sbml_reader *reader)
+{
+    enum { MORE_THAN_ARE_SHOWN = 200 };
+    return reader->failures > MORE_THAN_ARE_SHOWN || reader->status == RC_ERR_MEMORY;
 }
 
 const char *rc_sbml_keep(rc_sbml_reader *reader, const char *text)
@@ -99,15 +106,19 @@ static void release(rc_sbml_reader *reader)
     rc_map_free(&reader->definition_of);
     rc_map_free(&reader->symbol_of);
     rc_map_free(&reader->rule_of);
+    rc_map_free(&reader->initial_assignment_of);
     rc_arena_free(&reader->arena);
 }
 
 rc_status rc_sbml_read(const rc_source *source, const rc_sbml_opener *opener,
-                       const rc_options *options, rc_diags *diags, rc_network **out)
+                       const rc_options *options, rc_diags *diags, rc_sbml_model *out)
 {
-    *out = NULL;
-    rc_sbml_reader reader = {
-        .source = source, .opener = opener, .options = options, .diags = diags};
+    *out = (rc_sbml_model){0};
+    rc_sbml_reader reader = {.source = source,
+                             .opener = opener,
+                             .options = options,
+                             .diags = diags,
+                             .max_math_steps = rc_option_whole(options, RC_OPT_MAX_EVALUATION)};
     RC_TRY(rc_network_create(&reader.net));
     reader.root = rc_sbml_add_file(&reader, source, NULL);
     reader.model_node = rc_xml_child(reader.root, "model");
@@ -119,9 +130,9 @@ rc_status rc_sbml_read(const rc_source *source, const rc_sbml_opener *opener,
     release(&reader);
     if (reader.status == RC_OK) reader.status = rc_network_finish(reader.net, diags);
     if (reader.status == RC_OK) {
-        *out = reader.net;
+        *out = (rc_sbml_model){reader.net, reader.folded};
     } else {
         rc_network_destroy(reader.net);
     }
-    return reader.status;
+    return rc_source_blame_size(source, source->size, reader.status, diags);
 }

@@ -2,7 +2,7 @@
  *
  * libxml2 parses the file into a tree. Its skeleton, which is all that has a meaning, goes to
  * libSBML, which checks it and flattens submodels. The network is built from libSBML's model.
- * Notes, annotations and plain reactions are the bulk of a large file and would cost libSBML twenty
+ * Notes, annotations and plain reactions are the bulk of a large file and would cost libSBML ten
  * times as long, so they are taken from the tree instead.
  *
  * A stage reports what is wrong and goes on; `status` keeps the first failure. */
@@ -26,7 +26,7 @@ typedef struct {
 /* A model of any file that submodels instantiate. The sizes count those of its own submodels. */
 typedef struct {
     const rc_xml *model;
-    double species, reactions, instances;
+    double species, reactions, instances, bytes;
     bool open;
 } rc_sbml_definition;
 
@@ -75,6 +75,7 @@ typedef struct {
     const rc_options *options;
     rc_diags *diags;
     rc_status status;
+    size_t failures;
     rc_arena arena; /* For all that the network does not keep. */
 
     RC_VEC(rc_sbml_file) files; /* The first is `source`. */
@@ -91,12 +92,13 @@ typedef struct {
     Model_t *model;
     rc_network *net;
     RC_VEC(rc_sbml_symbol) symbols;
-    rc_map symbol_of, rule_of;
+    rc_map symbol_of, rule_of, initial_assignment_of;
     size_t unknown_names, math_depth;
-    uint64_t math_steps;
+    uint64_t math_steps, max_math_steps;
     rc_exprs operands;            /* A stack for the laws of plain reactions. */
     const rc_xml *own_annotation; /* Of the model, if we wrote it. */
     bool *nominal_sizes;          /* By compartment: 1, and in laws only for COPASI's sake. */
+    rc_strings folded;            /* As in rc_sbml_model. */
 } rc_sbml_reader;
 
 /* reader.c */
@@ -107,6 +109,9 @@ void rc_sbml_fail(rc_sbml_reader *reader, rc_status status, const rc_xml *node, 
 /* Each records a failure, and returns whether there was none. */
 bool rc_sbml_check(rc_sbml_reader *reader, rc_status status);
 bool rc_sbml_allocated(rc_sbml_reader *reader, bool succeeded);
+
+/* Whether it is not worth looking for more errors. */
+bool rc_sbml_has_given_up(const rc_sbml_reader *reader);
 
 /* A copy in the network's arena; NULL for NULL or "". */
 const char *rc_sbml_keep(rc_sbml_reader *reader, const char *text);
@@ -158,6 +163,12 @@ void rc_sbml_fail_unknown(rc_sbml_reader *reader, const char *what, const char *
 const rc_expr *rc_sbml_read_math(rc_sbml_reader *reader, const ASTNode_t *math,
                                  const rc_sbml_scope *scope);
 
+/* A function of the model applied to `arguments`; a name, which `scope` may bind. */
+const rc_expr *rc_sbml_call(rc_sbml_reader *reader, const char *name, rc_exprs arguments,
+                            const rc_xml *node);
+const rc_expr *rc_sbml_value_in(rc_sbml_reader *reader, const char *name,
+                                const rc_sbml_scope *scope);
+
 /* `expr`, or NULL if reading it failed or it is too large. */
 const rc_expr *rc_sbml_checked(rc_sbml_reader *reader, const rc_expr *expr, const rc_xml *node);
 
@@ -169,12 +180,15 @@ const rc_expr *rc_sbml_read_math_of(rc_sbml_reader *reader, const void *element,
 /* quantities.c */
 void rc_sbml_read_quantities(rc_sbml_reader *reader);
 
+/* The first one for `id`, or NULL. */
+InitialAssignment_t *rc_sbml_initial_assignment_of(const rc_sbml_reader *reader, const char *id);
+
 /* Once all formulas are read: a size that is needed and not stated is 1, as other tools have it. */
 void rc_sbml_assume_sizes(rc_sbml_reader *reader);
 
-/* Adds a parameter for libSBML's `element`, with `id` as the network keeps it. */
-size_t rc_sbml_add_parameter(rc_sbml_reader *reader, const void *element, const char *id,
-                             const rc_expr *initial);
+/* With `id` as the network keeps it. `element` is libSBML's for `node`, or NULL. */
+size_t rc_sbml_add_parameter(rc_sbml_reader *reader, const rc_xml *node, const void *element,
+                             const char *id, const rc_expr *initial);
 
 /* changes.c: initial assignments, rules and events. */
 void rc_sbml_read_changes(rc_sbml_reader *reader);
@@ -194,10 +208,23 @@ typedef struct {
 void rc_sbml_draft_term(rc_sbml_reader *reader, rc_sbml_draft *draft, size_t side, rc_term term,
                         const rc_xml *node, const void *element);
 
-/* Whether the reaction is valid, with fixed coefficients and a law of names, numbers and
- * arithmetic. */
+/* A local parameter as either source describes it. */
+typedef struct {
+    const rc_xml *node;
+    const void *element;
+    const char *id, *units;
+    bool has_value;
+    double value;
+} rc_sbml_local;
+
+/* Adds it to the network, and binds it as bindings[index], after those before it. */
+void rc_sbml_bind_local(rc_sbml_reader *reader, const rc_sbml_local *local, size_t reaction,
+                        rc_sbml_binding *bindings, size_t index);
+
+/* Whether the reaction is valid, with fixed coefficients and a law of names, numbers, arithmetic
+ * and calls. */
 bool rc_sbml_is_plain_reaction(rc_sbml_reader *reader, const rc_xml *node);
-const rc_expr *rc_sbml_read_plain_law(rc_sbml_reader *reader, const rc_xml *reaction);
+const rc_expr *rc_sbml_read_plain_law(rc_sbml_reader *reader, const rc_xml *node, size_t reaction);
 void rc_sbml_draft_plain_terms(rc_sbml_reader *reader, const rc_xml *node, rc_sbml_draft *draft);
 
 /* metadata.c */

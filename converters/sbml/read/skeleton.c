@@ -53,11 +53,27 @@ static void note_foreign(rc_sbml_reader *reader, const char *uri)
     rc_sbml_note_unkept(reader, rc_arena_printf(&reader->arena, "the content in %s", uri));
 }
 
-/* Level 1 has infix formulas, whose trees are as deep as they have operators and brackets. */
-static void check_formula(rc_sbml_reader *reader, const rc_xml *node, const char *formula)
+/* Level 1 has infix formulas, whose trees are as deep as they have operators and brackets. libSBML
+ * would cap an integer in one at 64 bits, so a long one gets a point. */
+static void write_formula(rc_sbml_reader *reader, const rc_xml *node, const char *formula,
+                          rc_text *out)
 {
+    enum { DIGITS_THAT_FIT = 18 };
+    rc_text text = {0};
     size_t operators = 0;
-    for (; *formula != '\0'; formula++) operators += strchr("+-*/^(", *formula) != NULL;
+    for (const char *at = formula; *at != '\0';) {
+        size_t length = 0;
+        while (rc_is_identifier_char(at[length]) || at[length] == '.') length++;
+        const bool is_long = length > DIGITS_THAT_FIT && strspn(at, "0123456789") == length;
+        operators += strchr("+-*/^(", *at) != NULL;
+        length = rc_max_size(length, 1);
+        rc_text_append_bytes(&text, at, length);
+        if (is_long) rc_text_append(&text, ".0");
+        at += length;
+    }
+    write_attribute("", "formula", rc_text_string(&text), out);
+    out->failed |= text.failed;
+    rc_text_free(&text);
     if (operators <= RC_SBML_MAX_MATH_DEPTH) return;
     rc_sbml_fail(reader, RC_ERR_LIMIT, node, "the formula has more than %d operators",
                  RC_SBML_MAX_MATH_DEPTH);
@@ -66,7 +82,6 @@ static void check_formula(rc_sbml_reader *reader, const rc_xml *node, const char
 /* Whether libSBML is to see this attribute of the core. */
 static bool passes_on(rc_sbml_reader *reader, const rc_xml *node, const rc_xml_attribute *attribute)
 {
-    if (rc_equal(attribute->name, "formula")) check_formula(reader, node, attribute->value);
     bool fast = false;
     if (rc_equal(attribute->name, "fast") && rc_xml_parse_boolean(attribute->value, &fast)) {
         if (fast) {
@@ -113,6 +128,8 @@ static void write_attributes(rc_sbml_reader *reader, const rc_xml *node, rc_text
                 write_attribute("comp:", attribute->name, attribute->value, out);
         } else if (attribute->uri != NULL && attribute->uri != node->uri) {
             note_foreign(reader, attribute->uri);
+        } else if (rc_equal(attribute->name, "formula")) {
+            write_formula(reader, node, attribute->value, out);
         } else if (passes_on(reader, node, attribute)) {
             write_attribute("", attribute->name, attribute->value, out);
         }
@@ -127,8 +144,7 @@ static void write_attributes(rc_sbml_reader *reader, const rc_xml *node, rc_text
 
 static bool is_metadata(const rc_xml *node)
 {
-    return rc_xml_is(node, "notes") || rc_xml_is(node, "annotation") ||
-           rc_xml_is(node, "annotations") || rc_xml_is(node, "message");
+    return rc_xml_is_remark(node) || rc_xml_is(node, "message");
 }
 
 static bool is_core(const char *uri)
@@ -171,6 +187,7 @@ static bool write_children(rc_sbml_reader *reader, const rc_xml *node, const cha
 {
     const size_t start = out->length;
     for (RC_XML_CHILDREN(child, node)) {
+        if (rc_sbml_has_given_up(reader)) break;
         if (is_repeated(child)) {
             rc_sbml_fail(reader, RC_ERR_MODEL, child, "<%s> holds only one <%s>", node->name,
                          child->name);
@@ -197,6 +214,10 @@ static void write_element(rc_sbml_reader *reader, const rc_xml *node, const char
                           const char *name, const char *core_uri, rc_text *out)
 {
     const size_t start = out->length, first_line = reader->line_nodes.count;
+    if (node->text != NULL) {
+        rc_diag_warning(reader->diags, rc_xml_span(node),
+                        "the text in this <%s> is passed over; a formula belongs in <math>", name);
+    }
     rc_text_printf(out, "<%s%s", prefix, name);
     write_attributes(reader, node, out);
     rc_sbml_end_start_tag(reader, node, ">", out);

@@ -45,12 +45,10 @@ bool rc_sbml_parse_cn(rc_sbml_reader *reader, const rc_xml *node, double *value)
 
 static void write_number(double value, rc_text *out)
 {
-    if (isnan(value)) {
-        rc_text_append(out, "<notanumber/>");
-    } else if (isinf(value)) {
-        rc_text_append(out, value > 0 ? "<infinity/>" : "<apply><minus/><infinity/></apply>");
-    } else {
+    if (isfinite(value)) {
         rc_text_printf(out, "<cn>%s</cn>", rc_number_format(value).text);
+    } else {
+        rc_text_append(out, rc_mathml_of_nonfinite(value));
     }
 }
 
@@ -59,7 +57,7 @@ static void write_cn(math_copier *copier, const rc_xml *node)
     double value = 0, denominator = 0;
     if (rc_sbml_parse_cn(copier->reader, node, &value)) {
         write_number(value, copier->out);
-    } else if (rc_equal(rc_xml_get(node, "type"), "rational") && node->children != NULL &&
+    } else if (rc_equal(rc_xml_get(node, "type"), "rational") && rc_xml_child_count(node) == 1 &&
                rc_xml_get(node, "base") == NULL && rc_xml_parse_number(node->text, &value) &&
                rc_xml_parse_number(node->children->tail, &denominator)) {
         rc_text_append(copier->out, "<apply><divide/>");
@@ -92,7 +90,7 @@ static void write_name(math_copier *copier, const rc_xml *node)
 static void write_node(math_copier *copier, const rc_xml *node, size_t depth);
 
 /* Writes `count` operands as at most GROUP_SIZE groups. Returns the operand after them. */
-static const rc_xml *write_operands(math_copier *copier, const char *operator, const rc_xml * first,
+static const rc_xml *write_operands(math_copier *copier, const char *name, const rc_xml *first,
                                     size_t count, size_t depth)
 {
     const size_t group_size = (count + GROUP_SIZE - 1) / GROUP_SIZE;
@@ -103,8 +101,8 @@ static const rc_xml *write_operands(math_copier *copier, const char *operator, c
             write_node(copier, first, depth);
             first = first->next;
         } else {
-            rc_text_printf(copier->out, "<apply class=\"" RC_SBML_GROUP_CLASS "\"><%s/>", operator);
-            first = write_operands(copier, operator, first, taken, depth);
+            rc_text_printf(copier->out, "<apply class=\"" RC_SBML_GROUP_CLASS "\"><%s/>", name);
+            first = write_operands(copier, name, first, taken, depth);
             rc_text_append(copier->out, "</apply>");
         }
         count -= taken;
@@ -117,8 +115,52 @@ static bool is_annotation(const rc_xml *node)
     return rc_starts_with(node->name, "annotation");
 }
 
+static bool is_qualifier(const rc_xml *node)
+{
+    return rc_xml_is(node, "logbase") || rc_xml_is(node, "degree");
+}
+
+/* What is wrong with an element that libSBML would read as something else, or NULL. */
+static const char *misuse_of(const rc_xml *node)
+{
+    const rc_xml *parent = node->parent;
+    if (node->text != NULL) return "holds text where MathML belongs";
+    if (node->children != NULL &&
+        !rc_is_word_of(node->name,
+                       "apply math piecewise piece otherwise lambda bvar logbase degree")) {
+        return "cannot hold other elements";
+    }
+    if (node->children != NULL && rc_xml_is(parent, "apply") && node == parent->children)
+        return "is where an operator belongs";
+    if (rc_xml_is(node, "otherwise") && node->next != NULL) return "must be the last piece";
+    if (!is_qualifier(node)) return NULL;
+    const bool fits =
+        rc_xml_is(parent->children, rc_xml_is(node, "degree") ? "root" : "log") &&
+        rc_xml_child_count(parent) == 3 && rc_xml_child_count(node) == 1 &&
+        is_qualifier(parent->children->next) != is_qualifier(parent->children->next->next);
+    return fits ? NULL : "belongs once beside the one operand of its operator";
+}
+
+static void write_children(math_copier *copier, const rc_xml *node, size_t depth)
+{
+    const rc_xml *head = rc_xml_is(node, "apply") ? node->children : NULL;
+    const size_t count = rc_xml_child_count(node);
+    if (head != NULL && rc_is_word_of(head->name, "plus times and or xor min max")) {
+        write_node(copier, head, depth + 1);
+        write_operands(copier, head->name, head->next, count - 1, depth);
+    } else if (head != NULL && count == 3 && is_qualifier(head->next->next)) {
+        /* libSBML takes whichever comes first for the base or the degree. */
+        write_node(copier, head, depth + 1);
+        write_node(copier, head->next->next, depth + 1);
+        write_node(copier, head->next, depth + 1);
+    } else {
+        for (RC_XML_CHILDREN(child, node)) write_node(copier, child, depth + 1);
+    }
+}
+
 static void write_node(math_copier *copier, const rc_xml *node, size_t depth)
 {
+    if (rc_sbml_has_given_up(copier->reader)) return;
     if (depth > RC_SBML_MAX_MATH_DEPTH) {
         rc_sbml_fail(copier->reader, RC_ERR_LIMIT, node, "the formula nests too deeply");
     } else if (node->tail != NULL) {
@@ -132,24 +174,16 @@ static void write_node(math_copier *copier, const rc_xml *node, size_t depth)
         for (RC_XML_CHILDREN(child, node)) {
             if (!is_annotation(child)) write_node(copier, child, depth + 1);
         }
-    } else if (node->text != NULL) {
-        rc_sbml_fail(copier->reader, RC_ERR_MODEL, node, "<%s> holds text where MathML belongs",
-                     node->name);
+    } else if (misuse_of(node) != NULL) {
+        rc_sbml_fail(copier->reader, RC_ERR_MODEL, node, "<%s> %s", node->name, misuse_of(node));
     } else {
-        const rc_xml *head = node->children;
         rc_text_printf(copier->out, "<%s%s", node->name,
                        depth == 0 ? " xmlns=\"" RC_MATHML_URI "\"" : "");
         if (rc_equal(rc_xml_get(node, "class"), RC_SBML_GROUP_CLASS)) {
             rc_text_append(copier->out, " class=\"" RC_SBML_GROUP_CLASS "\"");
         }
         rc_sbml_end_start_tag(copier->reader, node, ">", copier->out);
-        if (rc_xml_is(node, "apply") && head != NULL &&
-            rc_is_word_of(head->name, "plus times and or xor min max")) {
-            write_node(copier, head, depth + 1);
-            write_operands(copier, head->name, head->next, rc_xml_child_count(node) - 1, depth);
-        } else {
-            for (RC_XML_CHILDREN(child, node)) write_node(copier, child, depth + 1);
-        }
+        write_children(copier, node, depth);
         rc_text_printf(copier->out, "</%s>", node->name);
     }
 }

@@ -125,6 +125,15 @@ static bool remember(rc_sbml_reader *reader, const rc_xml *node, size_t definiti
         reader, key != NULL && rc_map_put(&reader->definition_of, key, sizeof node, definition));
 }
 
+/* Without the notes and annotations, which libSBML does not see. */
+static double meaningful_bytes(const rc_xml *node)
+{
+    if (rc_xml_is_remark(node)) return 0;
+    double bytes = node->end - node->start;
+    for (RC_XML_CHILDREN(child, node)) bytes -= child->end - child->start - meaningful_bytes(child);
+    return bytes;
+}
+
 /* The index of the definition of `model`, which `user` instantiates. RC_NONE on failure. */
 static size_t define(rc_sbml_reader *reader, const rc_xml *model, const rc_xml *user, size_t depth)
 {
@@ -140,6 +149,7 @@ static size_t define(rc_sbml_reader *reader, const rc_xml *model, const rc_xml *
         .model = model,
         .species = (double)rc_xml_child_count(rc_xml_child(model, "listOfSpecies")),
         .reactions = (double)rc_xml_child_count(rc_xml_child(model, "listOfReactions")),
+        .bytes = meaningful_bytes(model),
         .open = true};
     if (!rc_sbml_allocated(reader, RC_VEC_PUSH(&reader->arena, reader->definitions, definition)) ||
         !remember(reader, model, index)) {
@@ -154,6 +164,7 @@ static size_t define(rc_sbml_reader *reader, const rc_xml *model, const rc_xml *
         if (inner == RC_NONE || !remember(reader, submodel, inner)) return RC_NONE;
         definition.species += reader->definitions.items[inner].species;
         definition.reactions += reader->definitions.items[inner].reactions;
+        definition.bytes += reader->definitions.items[inner].bytes;
         definition.instances += reader->definitions.items[inner].instances + 1;
     }
     definition.open = false;
@@ -180,5 +191,8 @@ void rc_sbml_gather_submodels(rc_sbml_reader *reader)
         rc_sbml_fail(reader, RC_ERR_LIMIT, list,
                      "the submodels unfold into %.0f reactions; raise --max-reactions",
                      whole->reactions);
+    } else if (whole->bytes > rc_option_number(reader->options, RC_OPT_MAX_FILE_SIZE)) {
+        rc_sbml_fail(reader, RC_ERR_LIMIT, list,
+                     "the submodels unfold into %.0f bytes; raise --max-file-size", whole->bytes);
     }
 }

@@ -66,7 +66,8 @@ void rc_sbml_fail_unknown(rc_sbml_reader *reader, const char *what, const char *
 static void become_parameter(rc_sbml_reader *reader, rc_sbml_symbol *symbol, const rc_expr *initial,
                              rc_parameter_role role)
 {
-    const size_t index = rc_sbml_add_parameter(reader, symbol->element, symbol->id, initial);
+    const size_t index =
+        rc_sbml_add_parameter(reader, symbol->node, symbol->element, symbol->id, initial);
     if (index == RC_NONE) return;
     rc_parameter *parameter = &reader->net->parameters.items[index];
     parameter->role = role;
@@ -95,7 +96,7 @@ static bool is_constant(void *data, rc_ref ref)
 /* Undoes the writer's folding of factors into one parameter, by what the file says now. */
 static void define_rate_constant(rc_sbml_reader *reader, rc_sbml_symbol *symbol)
 {
-    InitialAssignment_t *assignment = Model_getInitialAssignmentBySym(reader->model, symbol->id);
+    InitialAssignment_t *assignment = rc_sbml_initial_assignment_of(reader, symbol->id);
     symbol->open = true;
     const rc_expr *value =
         assignment == NULL

@@ -121,7 +121,7 @@ static double items_in(const rc_model_units *units, const char *id)
     if (!rc_sbml_find_single_unit(units, id, &unit) || unit.exponent != 1) return 0;
     const double factor = unit.multiplier * pow(10, unit.scale);
     if (rc_equal(unit.kind, "item")) return factor;
-    return rc_is_word_of(unit.kind, "mole avogadro") ? factor * rc_op_nullary(RC_OP_AVOGADRO) : 0;
+    return rc_is_word_of(unit.kind, "mole avogadro") ? factor * RC_AVOGADRO : 0;
 }
 
 /* 0 unless all species agree. */

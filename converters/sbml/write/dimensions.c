@@ -54,7 +54,7 @@ static bool is_alike(const rc_expr *expr, size_t index)
     case RC_OP_ABS:
     case RC_OP_FLOOR:
     case RC_OP_CEILING: return true;
-    default: return expr->op >= RC_OP_EQ && expr->op <= RC_OP_GEQ;
+    default: return rc_op_compares(expr->op);
     }
 }
 

@@ -100,26 +100,18 @@ static const rc_expr *without_late_operator(fitter *f, const rc_expr *expr)
     }
 }
 
-static bool operand_is_condition(const rc_expr *expr, size_t index, bool is_condition)
-{
-    if (expr->op == RC_OP_PIECEWISE) return index % 2 == 1 || is_condition;
-    return expr->op >= RC_OP_AND && expr->op <= RC_OP_IMPLIES;
-}
+typedef struct {
+    fitter *fitter;
+    bool is_condition;
+} parent_place;
 
-static const rc_expr *fit_operands(fitter *f, const rc_expr *expr, bool is_condition)
+/* The pieces of a conditional are what it is. */
+static const rc_expr *fit_operand(void *data, const rc_expr *expr, size_t index)
 {
-    const rc_expr **changed = NULL;
-    for (size_t i = 0; i < expr->count; i++) {
-        const rc_expr *operand =
-            fit(f, expr->operands[i], operand_is_condition(expr, i, is_condition));
-        if (operand == expr->operands[i]) continue;
-        if (changed == NULL) {
-            changed = rc_arena_copy(f->arena, expr->operands, expr->count, sizeof *changed);
-        }
-        if (changed == NULL || operand == NULL) return NULL;
-        changed[i] = operand;
-    }
-    return changed == NULL ? expr : rc_expr_apply(f->arena, expr->op, changed, expr->count);
+    const parent_place *parent = data;
+    return fit(parent->fitter, expr->operands[index],
+               rc_op_takes_truth(expr->op, index) ||
+                   (expr->op == RC_OP_PIECEWISE && parent->is_condition));
 }
 
 static const rc_expr *fit(fitter *f, const rc_expr *expr, bool is_condition)
@@ -131,9 +123,9 @@ static const rc_expr *fit(fitter *f, const rc_expr *expr, bool is_condition)
     } else if (expr->op == RC_OP_RATE_OF) {
         result = fit_rate_of(f, expr);
     } else if (expr->op == RC_OP_AVOGADRO && f->writer->level == 2) {
-        result = rc_expr_number(arena, rc_op_nullary(RC_OP_AVOGADRO));
+        result = rc_expr_number(arena, RC_AVOGADRO);
     } else {
-        result = fit_operands(f, expr, is_condition);
+        result = rc_expr_map_operands(arena, expr, fit_operand, &(parent_place){f, is_condition});
     }
     if (result == NULL || rc_sbml_is_latest(f->writer)) return result;
 

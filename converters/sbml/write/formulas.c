@@ -117,14 +117,6 @@ static void offer(rc_sbml_writer *writer, rc_formula_visitor *visit, rc_formula 
     rc_arena_reset(&writer->scratch);
 }
 
-static void offer_terms(rc_sbml_writer *writer, rc_formula_visitor *visit,
-                        const rc_reaction *reaction, rc_side side)
-{
-    for (size_t i = 0; i < side.count && writer->level == 2; i++) {
-        offer(writer, visit, rc_sbml_term_formula(writer, reaction, side.items[i]));
-    }
-}
-
 void rc_sbml_each_formula(rc_sbml_writer *writer, rc_formula_visitor *visit)
 {
     const rc_network *net = &writer->net;
@@ -132,8 +124,9 @@ void rc_sbml_each_formula(rc_sbml_writer *writer, rc_formula_visitor *visit)
         const rc_reaction *reaction = &net->reactions.items[i];
         if (writer->rate_constants[i] == RC_NONE)
             offer(writer, visit, rc_sbml_law_formula(writer, i));
-        offer_terms(writer, visit, reaction, reaction->reactants);
-        offer_terms(writer, visit, reaction, reaction->products);
+        for (size_t j = 0; writer->level == 2 && j < rc_reaction_term_count(reaction); j++)
+            offer(writer, visit,
+                  rc_sbml_term_formula(writer, reaction, *rc_reaction_term(reaction, j)));
     }
     rc_ref symbol;
     for (size_t i = 0; rc_sbml_symbol_at(writer, i, &symbol); i++) {

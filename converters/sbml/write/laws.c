@@ -44,22 +44,20 @@ typedef struct {
 static law_form form_of(const rc_sbml_writer *writer, const rc_reaction *reaction)
 {
     const law_form in_amounts = {false, RC_NONE};
-    const rc_side reactants = reaction->reactants;
-    const size_t count = reactants.count + reaction->products.count;
+    const size_t count = rc_reaction_term_count(reaction);
     if (count == 0 || needs_propensity(writer, reaction)) return in_amounts;
     law_form form = {true, RC_NONE};
     for (size_t i = 0; i < count; i++) {
-        const size_t compartment = compartment_of(
-            writer, i < reactants.count ? reactants.items[i]
-                                        : reaction->products.items[i - reactants.count]);
+        const size_t compartment = compartment_of(writer, *rc_reaction_term(reaction, i));
         const double size = writer->values.sizes[compartment];
         if (!(size > 0) || isinf(size)) return in_amounts;
         if (i == 0 || compartment != form.compartment)
             form.compartment = i == 0 ? compartment : RC_NONE;
     }
     /* V*k*(A/V) is k*A. */
-    const bool cancels = form.compartment != RC_NONE && order_of(reaction) == 1 &&
-                         !writer->net.species.items[reactants.items[0].species].is_concentration;
+    const bool cancels =
+        form.compartment != RC_NONE && order_of(reaction) == 1 &&
+        !writer->net.species.items[reaction->reactants.items[0].species].is_concentration;
     return cancels ? in_amounts : form;
 }
 
@@ -255,7 +253,7 @@ static const rc_expr *generated_law(rc_sbml_writer *writer, const rc_reaction *r
 rc_formula rc_sbml_law_formula(rc_sbml_writer *writer, size_t index)
 {
     const rc_reaction *reaction = &writer->net.reactions.items[index];
-    if (reaction->constant == NULL && reaction->law == NULL) return (rc_formula){0};
+    if (rc_reaction_rate(reaction) == NULL) return (rc_formula){0};
     const rc_expr *law = reaction->law;
     if (!keeps_law(writer, reaction)) {
         law = generated_law(writer, reaction, writer->rate_constants[index]);

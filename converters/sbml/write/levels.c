@@ -9,8 +9,7 @@ bool rc_sbml_holds_dimensions(const rc_sbml_writer *writer, const rc_compartment
     if (writer->level == 3 || isnan(dimensions)) return true;
     if (dimensions != 0) return dimensions == 1 || dimensions == 2 || dimensions == 3;
     const rc_variable *size = &compartment->size;
-    return size->initial == NULL && size->assignment == NULL && size->rate == NULL &&
-           size->constant;
+    return rc_variable_is_unset(size) && size->rate == NULL && size->constant;
 }
 
 /* In Level 2 an event is persistent, has no priority, and cannot fire at time 0. */
@@ -52,8 +51,7 @@ void rc_sbml_check_level(rc_sbml_writer *writer)
     }
     for (size_t i = 0; i < net->reactions.count && !rc_sbml_is_latest(writer); i++) {
         const rc_reaction *reaction = &net->reactions.items[i];
-        if (reaction->reactants.count + reaction->products.count > 0 || net->species.count > 0)
-            continue;
+        if (rc_reaction_term_count(reaction) > 0 || net->species.count > 0) continue;
         rc_diag_error(
             writer->diags, reaction->entity.span,
             "the reaction '%s' has no reactant and no product, which needs --sbml-level 3.2",

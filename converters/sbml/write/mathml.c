@@ -27,9 +27,7 @@ static void append3(rc_text *out, const char *first, const char *second, const c
 static void write_number(math_writer *w, double value, rc_dimension dimension)
 {
     if (!isfinite(value)) {
-        rc_text_append(w->out, isnan(value) ? "<notanumber/>"
-                               : value > 0  ? "<infinity/>"
-                                            : "<apply><minus/><infinity/></apply>");
+        rc_text_append(w->out, rc_mathml_of_nonfinite(value));
         return;
     }
     rc_text_append(w->out, "<cn");

@@ -79,11 +79,9 @@ static void plan_terms(rc_sbml_writer *writer)
 {
     for (size_t i = 0; i < writer->net.reactions.count; i++) {
         const rc_reaction *reaction = &writer->net.reactions.items[i];
-        const rc_side sides[] = {reaction->reactants, reaction->products};
-        for (const rc_side *side = sides; side < sides + RC_COUNT_OF(sides); side++) {
-            for (size_t j = 0; j < side->count; j++) {
-                if (side->items[j].variable != NULL) plan_term(writer, i, side->items[j].variable);
-            }
+        for (size_t j = 0; j < rc_reaction_term_count(reaction); j++) {
+            const rc_expr *variable = rc_reaction_term(reaction, j)->variable;
+            if (variable != NULL) plan_term(writer, i, variable);
         }
     }
 }
@@ -142,11 +140,8 @@ static void check_terms(rc_sbml_writer *writer, size_t index)
 {
     const rc_reaction *reaction = &writer->net.reactions.items[index];
     mention_check check = {writer, index};
-    for (size_t i = 0; i < reaction->reactants.count; i++) {
-        check_mention(&check, (rc_ref){RC_REF_AMOUNT, reaction->reactants.items[i].species});
-    }
-    for (size_t i = 0; i < reaction->products.count; i++) {
-        check_mention(&check, (rc_ref){RC_REF_AMOUNT, reaction->products.items[i].species});
+    for (size_t i = 0; i < rc_reaction_term_count(reaction); i++) {
+        check_mention(&check, (rc_ref){RC_REF_AMOUNT, rc_reaction_term(reaction, i)->species});
     }
     for (size_t i = 0; i < reaction->modifier_count; i++) {
         check_mention(&check, (rc_ref){RC_REF_AMOUNT, reaction->modifiers[i]});

@@ -89,14 +89,9 @@ static void write_modifiers(reaction_writer *w, const rc_expr *law)
     for (size_t i = 0; i < reaction->modifier_count; i++) {
         write_modifier(w, (rc_ref){RC_REF_AMOUNT, reaction->modifiers[i]});
     }
-    if (law != NULL) rc_expr_each_ref(law, write_modifier, w);
-    const rc_side sides[] = {reaction->reactants, reaction->products};
-    for (size_t side = 0; w->writer->level == 2 && side < RC_COUNT_OF(sides); side++) {
-        for (size_t i = 0; i < sides[side].count; i++) {
-            const rc_expr *variable = sides[side].items[i].variable;
-            if (variable != NULL) rc_expr_each_ref(variable, write_modifier, w);
-        }
-    }
+    rc_expr_each_ref(law, write_modifier, w);
+    for (size_t i = 0; w->writer->level == 2 && i < rc_reaction_term_count(reaction); i++)
+        rc_expr_each_ref(rc_reaction_term(reaction, i)->variable, write_modifier, w);
     if (w->has_modifiers) rc_xml_end(&w->writer->out);
 }
 
@@ -169,7 +164,7 @@ static void write_reaction(reaction_writer *w, size_t index)
     start_reaction(writer, reaction);
     write_side(w, "listOfReactants", "reactant", reaction->reactants);
     write_side(w, "listOfProducts", "product", reaction->products);
-    if (reaction->reactants.count + reaction->products.count == 0 && !rc_sbml_is_latest(writer)) {
+    if (rc_reaction_term_count(reaction) == 0 && !rc_sbml_is_latest(writer)) {
         /* Earlier levels want a term, so it makes none of the first species. */
         write_side(w, "listOfProducts", "product", (rc_side){&(rc_term){0}, 1});
     }

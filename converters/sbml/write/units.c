@@ -171,7 +171,7 @@ static void write_unit(rc_sbml_writer *writer, rc_unit unit)
 {
     if (writer->level == 2 && rc_equal(unit.kind, "avogadro")) {
         unit.kind = "dimensionless";
-        unit.multiplier *= rc_op_nullary(RC_OP_AVOGADRO);
+        unit.multiplier *= RC_AVOGADRO;
     }
     rc_xml_output *out = &writer->out;
     rc_xml_start(out, "unit");

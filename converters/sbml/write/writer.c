@@ -54,6 +54,16 @@ static void release(rc_sbml_writer *writer)
     rc_arena_free(&writer->arena);
 }
 
+static void remark_on_size(const rc_sbml_writer *writer)
+{
+    const size_t size = writer->out.written;
+    if (writer->status != RC_OK || size <= rc_option_size(NULL, RC_OPT_MAX_FILE_SIZE)) return;
+    rc_diag_remark(writer->diags, RC_NOWHERE,
+                   "the SBML is over the usual limit on input; to read it back, add "
+                   "--max-file-size %zu",
+                   size);
+}
+
 static rc_status write_network(const rc_write_job *job, const rc_network *net, FILE *stream)
 {
     const char *level = rc_option_text(job->options, RC_OPT_SBML_LEVEL);
@@ -69,6 +79,7 @@ static rc_status write_network(const rc_write_job *job, const rc_network *net, F
         rc_xml_open(&writer.out, stream);
         rc_sbml_write_document(&writer);
         rc_sbml_writer_check(&writer, rc_xml_close(&writer.out));
+        remark_on_size(&writer);
     }
     const int error_number = errno;
     release(&writer);

@@ -14,7 +14,9 @@ static const char *hint_for(uint32_t code)
 
 const char *rc_xml_markup_hint(const char *tag)
 {
-    const size_t length = strcspn(tag, ">");
+    enum { LONGEST_SEARCH = 1 << 14 };
+    size_t length = 0;
+    while (length < LONGEST_SEARCH && tag[length] != '\0' && tag[length] != '>') length++;
     char quote = '\0';
     for (size_t at = 0; at < length; at++) {
         if (tag[at] == quote) {

@@ -16,6 +16,7 @@ static int write_bytes(void *data, const char *bytes, int length)
         out->status = RC_ERR_WRITE;
         out->error_number = errno;
     }
+    out->written += (size_t)length;
     return length;
 }
 

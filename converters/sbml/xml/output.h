@@ -14,6 +14,7 @@ typedef struct {
     rc_status status;
     int error_number; /* Of the write that failed. */
     size_t depth;
+    size_t written; /* Bytes. */
     rc_text cleaned;
 } rc_xml_output;
 

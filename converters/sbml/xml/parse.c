@@ -4,7 +4,13 @@
 #include <pthread.h>
 #include <string.h>
 
-#include "converters/sbml/xml/tree.h"
+#include "converters/sbml/xml/floods.h"
+
+/* libxml2 compares each attribute of an element with all the others. */
+enum { MOST_ATTRIBUTES = 500 };
+
+/* It also takes long over each warning. With this many, one counts as an error. */
+enum { MOST_WARNINGS = 1000000 };
 
 typedef struct {
     const rc_source *source;
@@ -13,10 +19,11 @@ typedef struct {
     rc_xml_tree *tree;
     xmlParserCtxtPtr context;
     size_t skipped, fed; /* Offsets into the text: where libxml2 began, and where it is fed next. */
-    size_t depth, max_depth, element_count;
+    size_t depth, max_depth, element_count, warnings;
     rc_xml *open;   /* The innermost open element. */
     rc_xml *closed; /* Its latest child. */
     rc_text pending;
+    rc_xml_floods floods;
     rc_status status;
 } tree_builder;
 
@@ -32,12 +39,17 @@ static size_t position(const tree_builder *builder)
     return rc_min_size(offset, builder->source->length);
 }
 
-/* The start of the tag that the parser is in. No attribute holds a bare '<'. */
-static rc_span current_tag(const tree_builder *builder)
+/* No attribute holds a bare '<'. */
+static rc_span tag_before(const tree_builder *builder, size_t offset)
 {
     const char *text = builder->source->text;
-    const char *bracket = memrchr(text, '<', position(builder));
+    const char *bracket = memrchr(text, '<', offset);
     return (rc_span){builder->source, bracket == NULL ? 0 : (uint32_t)(bracket - text), 1};
+}
+
+static rc_span current_tag(const tree_builder *builder)
+{
+    return tag_before(builder, position(builder));
 }
 
 static void stop(tree_builder *builder, rc_status status)
@@ -46,9 +58,28 @@ static void stop(tree_builder *builder, rc_status status)
     xmlStopParser(builder->context);
 }
 
+static rc_status too_many_attributes(const tree_builder *builder, size_t offset)
+{
+    return RC_FAIL(builder->diags, RC_ERR_LIMIT, tag_before(builder, offset),
+                   "the element has more than %d attributes, which is the limit", MOST_ATTRIBUTES);
+}
+
+/* libxml2 tells of a tag only once it has compared its attributes. Its tables show them sooner:
+ * five slots for each, with room to spare, and two for each namespace in scope. */
+static bool is_in_endless_tag(const tree_builder *builder)
+{
+    const xmlParserCtxt *context = builder->context;
+    return context != NULL && (context->maxatts > 20 * MOST_ATTRIBUTES ||
+                               context->nsNr > 2 * (MOST_ATTRIBUTES + 4 * (int)builder->depth));
+}
+
+/* After a failure the input ends, since libxml2 would go on looking for more errors. */
 static int feed(void *data, char *buffer, int room)
 {
     tree_builder *builder = data;
+    if (builder->status == RC_OK && is_in_endless_tag(builder))
+        builder->status = too_many_attributes(builder, builder->fed);
+    if (builder->status != RC_OK) return 0;
     const size_t count = rc_min_size((size_t)room, builder->source->length - builder->fed);
     memcpy(buffer, builder->source->text + builder->fed, count);
     builder->fed += count;
@@ -102,8 +133,10 @@ static bool keep_attributes(rc_arena *arena, rc_xml *node, const xmlChar **decla
     return true;
 }
 
-static rc_status check_limits(tree_builder *builder)
+static rc_status check_limits(tree_builder *builder, const rc_xml *node)
 {
+    if (node->attribute_count > MOST_ATTRIBUTES)
+        return too_many_attributes(builder, position(builder));
     if (++builder->depth > builder->max_depth) {
         return RC_FAIL(builder->diags, RC_ERR_LIMIT, current_tag(builder),
                        "elements nest more than %zu deep; raise --max-depth", builder->max_depth);
@@ -120,12 +153,13 @@ static void on_start(void *data, const xmlChar *name, const xmlChar *prefix, con
     (void)prefix;
     (void)defaulted_count;
     tree_builder *builder = data;
+    if (builder->status != RC_OK) return;
     rc_arena *arena = &builder->tree->arena;
     rc_xml *node = RC_NEW(arena, rc_xml, 1);
     rc_status status = rc_allocated(
         node != NULL && keep_pending_text(builder) &&
         keep_attributes(arena, node, declarations, declaration_count, attributes, attribute_count));
-    if (status == RC_OK) status = check_limits(builder);
+    if (status == RC_OK) status = check_limits(builder, node);
     if (status != RC_OK) {
         stop(builder, status);
         return;
@@ -140,6 +174,7 @@ static void on_start(void *data, const xmlChar *name, const xmlChar *prefix, con
     } else {
         *(builder->open == NULL ? &builder->tree->root : &builder->open->children) = node;
     }
+    rc_xml_floods_enter(&builder->floods, node);
     builder->open = node;
     builder->closed = NULL;
 }
@@ -152,7 +187,11 @@ static void on_end(void *data, const xmlChar *name, const xmlChar *prefix, const
     tree_builder *builder = data;
     if (builder->status != RC_OK) return;
     builder->open->end = (uint32_t)position(builder);
-    if (!keep_pending_text(builder)) stop(builder, RC_ERR_MEMORY);
+    const rc_status status =
+        keep_pending_text(builder)
+            ? rc_xml_floods_leave(&builder->floods, builder->open, builder->diags)
+            : RC_ERR_MEMORY;
+    if (status != RC_OK) stop(builder, status);
     builder->closed = builder->open;
     builder->open = (rc_xml *)builder->open->parent;
     builder->depth--;
@@ -192,7 +231,7 @@ static void on_error(void *data, const xmlError *error)
 {
     tree_builder *builder = data;
     const bool harmless = error->level < XML_ERR_ERROR || error->code == XML_WAR_NS_URI;
-    if (harmless || builder->status != RC_OK) return;
+    if ((harmless && ++builder->warnings < MOST_WARNINGS) || builder->status != RC_OK) return;
     if (error->code == XML_ERR_NO_MEMORY || error->message == NULL) {
         builder->status = RC_ERR_MEMORY;
         return;
@@ -216,6 +255,7 @@ rc_status rc_xml_parse(const rc_source *source, const rc_options *options, rc_di
     *out = (rc_xml_tree){0};
     tree_builder builder = {.source = source, .options = options, .diags = diags, .tree = out};
     builder.max_depth = rc_option_size(options, RC_OPT_MAX_DEPTH);
+    builder.floods.max_file_size = rc_option_size(options, RC_OPT_MAX_FILE_SIZE);
     while (is_blank(source->text[builder.skipped])) builder.skipped++;
     builder.fed = builder.skipped;
     if (builder.fed == source->length) {
@@ -244,6 +284,7 @@ rc_status rc_xml_parse(const rc_source *source, const rc_options *options, rc_di
     xmlFreeDoc(builder.context->myDoc);
     xmlFreeParserCtxt(builder.context);
     rc_text_free(&builder.pending);
+    rc_xml_floods_free(&builder.floods);
     if (builder.status != RC_OK || parsed) return builder.status;
     return RC_FAIL(diags, RC_ERR_READ, rc_source_whole(source), "this is not well-formed XML");
 }

@@ -11,6 +11,12 @@ bool rc_xml_is(const rc_xml *node, const char *name)
     return node != NULL && node->name[0] == name[0] && strcmp(node->name, name) == 0;
 }
 
+bool rc_xml_is_remark(const rc_xml *node)
+{
+    return rc_xml_is(node, "notes") || rc_xml_is(node, "annotation") ||
+           rc_xml_is(node, "annotations");
+}
+
 const rc_xml *rc_xml_child(const rc_xml *node, const char *name)
 {
     for (RC_XML_CHILDREN(child, node)) {
@@ -65,15 +71,18 @@ rc_span rc_xml_span(const rc_xml *node)
     return (rc_span){node->source, node->start, (uint32_t)length};
 }
 
+static bool is_declaration(const rc_xml_attribute *attribute)
+{
+    return attribute->uri != NULL && rc_equal(attribute->uri, RC_XMLNS);
+}
+
 /* The nearest declaration of `prefix`, from `node` outwards. */
 static const rc_xml_attribute *find_declaration(const rc_xml *node, const char *prefix)
 {
     for (; node != NULL; node = node->parent) {
         for (size_t i = 0; i < node->attribute_count; i++) {
             const rc_xml_attribute *attribute = &node->attributes[i];
-            if (rc_equal(attribute->name, prefix) && rc_equal(attribute->uri, RC_XMLNS)) {
-                return attribute;
-            }
+            if (is_declaration(attribute) && rc_equal(attribute->name, prefix)) return attribute;
         }
     }
     return NULL;
@@ -92,7 +101,9 @@ static bool mentions_prefix(const rc_xml *node, const char *prefix)
 
 static void append_declaration(const char *prefix, const char *uri, rc_text *out)
 {
-    rc_text_printf(out, " xmlns%s%s=\"", *prefix == '\0' ? "" : ":", prefix);
+    rc_text_append(out, *prefix == '\0' ? " xmlns" : " xmlns:");
+    rc_text_append(out, prefix);
+    rc_text_append(out, "=\"");
     rc_text_append_xml(out, uri);
     rc_text_append_char(out, '"');
 }
@@ -105,7 +116,8 @@ void rc_xml_append_copy(const rc_xml *node, const char *fallback_uri, rc_text *o
     for (const rc_xml *outer = node->parent; outer != NULL; outer = outer->parent) {
         for (size_t i = 0; i < outer->attribute_count; i++) {
             const rc_xml_attribute *attribute = &outer->attributes[i];
-            if (find_declaration(node, attribute->name) != attribute) continue;
+            if (!is_declaration(attribute) || find_declaration(node, attribute->name) != attribute)
+                continue;
             if (*attribute->name != '\0') {
                 if (!mentions_prefix(node, attribute->name)) continue;
                 append_declaration(attribute->name, attribute->value, out);

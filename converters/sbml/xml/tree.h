@@ -54,6 +54,9 @@ const rc_xml *rc_xml_child_in(const rc_xml *node, const char *uri);
 const rc_xml *rc_xml_child_with_id(const rc_xml *node, const char *id);
 size_t rc_xml_child_count(const rc_xml *node);
 
+/* Whether it is <notes> or <annotation>, or Level 1's <annotations>. */
+bool rc_xml_is_remark(const rc_xml *node);
+
 /* An attribute in no namespace or in the element's own; else NULL. */
 const char *rc_xml_get(const rc_xml *node, const char *name);
 
