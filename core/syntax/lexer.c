@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/base/number.h"
+#include "core/syntax/twins.h"
 
 /* What papers and word processors make of ASCII operators. */
 static const rc_spelling common_spellings[] = {
@@ -440,7 +441,8 @@ rc_status rc_lex(rc_span range, const rc_lexicon *lexicon, rc_arena *arena, rc_d
     rc_token *kept = rc_arena_copy(arena, lx.tokens.items, lx.tokens.count, sizeof *kept);
     *out = kept != NULL ? (rc_tokens){kept, lx.tokens.count, lx.tokens.count} : (rc_tokens){0};
     RC_VEC_FREE(lx.tokens);
-    return kept != NULL ? lx.status : RC_ERR_MEMORY;
+    if (kept == NULL) return RC_ERR_MEMORY;
+    return lx.status == RC_OK ? rc_warn_of_twin_names(*out, arena, diags) : lx.status;
 }
 
 rc_span rc_lex_all(const rc_source *source)
