@@ -146,10 +146,13 @@ const rc_lbs_place *rc_lbs_eval_compartment(rc_lbs_evaluator *e, const rc_lbs_co
 bool rc_lbs_enter(rc_lbs_evaluator *e, const rc_lbs_place *place, rc_span span,
                   size_t *compartment);
 
-/* species.c, interface.c and patterns.c */
+/* species.c, interface.c, passing.c and patterns.c */
 
 rc_lbs_values rc_lbs_eval_species(rc_lbs_evaluator *e, const rc_lbs_species *species);
 bool rc_lbs_apply_suffix(rc_lbs_evaluator *e, const rc_lbs_suffix *suffix, rc_lbs_value *value);
+bool rc_lbs_is_called(const rc_lbs_member *member, const char *name, const rc_lbs_path *path);
+/* The index of a site in its kind, or RC_NONE after an error. */
+size_t rc_lbs_find_site(rc_lbs_evaluator *e, const rc_lbs_member *member, const rc_lbs_site *site);
 /* The paper's close and adapt: what a callee sees of an argument, and a caller of an output. */
 rc_lbs_values rc_lbs_close(rc_lbs_evaluator *e, rc_lbs_values actual, const rc_lbs_species *written,
                            const rc_lbs_formal *formal);

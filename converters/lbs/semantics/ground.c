@@ -17,76 +17,6 @@ rc_status rc_lbs_ground_spend(rc_lbs_grounder *g, double steps, rc_span span)
         "expanding the site variables takes more than %" PRIu64 " steps (--max-evaluation)", limit);
 }
 
-static const rc_expr *ground_query(rc_lbs_grounder *g, size_t pattern)
-{
-    rc_indices found = {0};
-    g->status = rc_lbs_match_species(g, pattern, &found);
-    const rc_expr **terms = RC_NEW(&g->arena, const rc_expr *, found.count);
-    if (g->status != RC_OK || terms == NULL) return NULL;
-    if (found.count == 0)
-        rc_diag_warning(g->diags, g->normal->patterns.items[pattern].span,
-                        "the model has no such species, so this is 0");
-    for (size_t i = 0; i < found.count; i++)
-        terms[i] = rc_expr_ref(&g->net->arena, RC_REF_AMOUNT, found.items[i]);
-    return rc_expr_sum(&g->net->arena, terms, found.count);
-}
-
-static const rc_expr *ground_ref(rc_lbs_grounder *g, rc_ref ref)
-{
-    rc_arena *arena = &g->net->arena;
-    if (ref.kind == RC_LBS_REF_VARIABLE)
-        return rc_expr_nullary(arena,
-                               g->values[ref.index] == RC_LBS_TRUE ? RC_OP_TRUE : RC_OP_FALSE);
-    if (ref.kind == RC_REF_PARAMETER) ref.index = g->parameters[ref.index];
-    if (ref.kind != RC_REF_AMOUNT) return rc_expr_ref(arena, ref.kind, ref.index);
-    if (g->normal->patterns.items[ref.index].is_query) return ground_query(g, ref.index);
-    g->status = rc_lbs_ground_species(g, ref.index, &ref.index);
-    return g->status == RC_OK ? rc_expr_ref(arena, ref.kind, ref.index) : NULL;
-}
-
-/* Drops the pieces of a conditional that the variables rule out. Gives the number kept. */
-static size_t keep_pieces(const rc_lbs_grounder *g, const rc_expr *expr, const rc_expr **kept)
-{
-    size_t count = 0, i = 0;
-    for (; i + 1 < expr->count; i += 2) {
-        const rc_lbs_truth truth = rc_lbs_decide(expr->operands[i + 1], g->values);
-        if (truth == RC_LBS_TRUE) break;
-        if (truth == RC_LBS_FALSE) continue;
-        kept[count++] = expr->operands[i];
-        kept[count++] = expr->operands[i + 1];
-    }
-    kept[count++] = expr->operands[i];
-    return count;
-}
-
-static const rc_expr *ground_node(rc_lbs_grounder *g, const rc_expr *expr)
-{
-    rc_arena *arena = &g->net->arena;
-    if (expr->op == RC_OP_REF) return ground_ref(g, expr->ref);
-    if (expr->count == 0) return rc_expr_copy(arena, expr);
-    const rc_expr **operands =
-        rc_arena_copy(&g->operands, (const void *)expr->operands, expr->count, sizeof *operands);
-    if (operands == NULL) return NULL;
-    const bool conditional = expr->op == RC_OP_PIECEWISE;
-    const size_t count = conditional ? keep_pieces(g, expr, operands) : expr->count;
-    for (size_t i = 0; i < count; i++) {
-        operands[i] = ground_node(g, operands[i]);
-        if (operands[i] == NULL) return NULL;
-    }
-    return conditional && count == 1 ? operands[0]
-                                     : rc_expr_apply(arena, expr->op, operands, count);
-}
-
-static rc_status ground_expr(rc_lbs_grounder *g, const rc_expr *expr, rc_span span,
-                             const rc_expr **out)
-{
-    RC_TRY(rc_lbs_ground_spend(g, expr->size, span));
-    rc_arena_reset(&g->operands);
-    *out = ground_node(g, expr);
-    RC_TRY(g->status);
-    return rc_expr_check_size(*out, span, g->diags);
-}
-
 static rc_status ground_side(rc_lbs_grounder *g, rc_side patterns, rc_side *out)
 {
     rc_term *terms = rc_arena_copy(&g->scratch, patterns.items, patterns.count, sizeof *terms);
@@ -148,9 +78,9 @@ static rc_status add_reaction(rc_lbs_grounder *g, const rc_lbs_statement *statem
     RC_TRY(ground_side(g, statement->products, &products));
     const size_t index = rc_network_add_reaction(net, *rule_index, reactants, products);
     if (index == RC_NONE) return RC_ERR_MEMORY;
-    RC_TRY(ground_expr(g, statement->rate, rule->span, &rate));
+    RC_TRY(rc_lbs_ground_expr(g, statement->rate, rule->span, &rate));
     if (switched) {
-        RC_TRY(ground_expr(g, statement->guard, rule->span, &guard));
+        RC_TRY(rc_lbs_ground_expr(g, statement->guard, rule->span, &guard));
         rate = rc_expr_if(&net->arena, guard, rate, rc_expr_number(&net->arena, 0));
     }
     rc_reaction *reaction = &net->reactions.items[index];
@@ -189,7 +119,8 @@ static rc_status add_initial_amount(rc_lbs_grounder *g, const rc_lbs_statement *
     rc_arena_reset(&g->scratch);
     RC_TRY(ground_side(g, statement->products, &side));
     const size_t species = side.items[0].species;
-    RC_TRY(ground_expr(g, statement->rate, g->net->species.items[species].entity.span, &amount));
+    RC_TRY(rc_lbs_ground_expr(g, statement->rate, g->net->species.items[species].entity.span,
+                              &amount));
     return rc_allocated(RC_VEC_PUSH(&g->arena, g->facts.items[species].amounts, amount));
 }
 
@@ -221,8 +152,8 @@ static rc_status declare(rc_lbs_grounder *g)
         if (rc_network_add_compartment(g->net, volume->name.text, volume->name.span) == RC_NONE)
             return RC_ERR_MEMORY;
         g->net->compartments.items[i].parent = volume->parent;
-        RC_TRY(ground_expr(g, volume->size, volume->name.span,
-                           &g->net->compartments.items[i].size.initial));
+        RC_TRY(rc_lbs_ground_expr(g, volume->size, volume->name.span,
+                                  &g->net->compartments.items[i].size.initial));
     }
     return RC_OK;
 }
@@ -233,79 +164,11 @@ static rc_status give_values(rc_lbs_grounder *g)
         const rc_lbs_parameter *source = &g->normal->parameters.items[i];
         rc_parameter *parameter = &g->net->parameters.items[g->parameters[i]];
         if (source->value == NULL) continue;
-        RC_TRY(
-            ground_expr(g, source->value, source->name.span,
-                        source->varies ? &parameter->value.assignment : &parameter->value.initial));
+        RC_TRY(rc_lbs_ground_expr(g, source->value, source->name.span,
+                                  source->varies ? &parameter->value.assignment
+                                                 : &parameter->value.initial));
         parameter->value.constant = !source->varies;
         if (source->varies && source->binder->global) parameter->role = RC_PARAMETER_OBSERVABLE;
-    }
-    return RC_OK;
-}
-
-static rc_status add_event(rc_lbs_grounder *g, const rc_lbs_addition *addition)
-{
-    rc_network *net = g->net;
-    rc_indices found = {0};
-    RC_TRY(rc_lbs_match_species(g, addition->pattern, &found));
-    if (found.count > 1)
-        return RC_FAIL(g->diags, RC_ERR_MODEL, addition->span,
-                       "this species is in %zu compartments; name one, as in c[X]", found.count);
-    size_t species = found.count == 1 ? found.items[0] : RC_NONE;
-    if (species == RC_NONE) {
-        RC_TRY(rc_lbs_ground_species(g, addition->pattern, &species));
-        rc_diag_warning(g->diags, addition->span, "this event adds to a species that nothing uses");
-    }
-    g->facts.items[species].changes = true;
-
-    const rc_expr *amount = NULL, *time = NULL;
-    RC_TRY(ground_expr(g, addition->amount, addition->span, &amount));
-    RC_TRY(ground_expr(g, addition->time, addition->span, &time));
-    rc_arena *arena = &net->arena;
-    const char *name =
-        rc_arena_printf(&g->arena, "add_%s", net->species.items[species].entity.name);
-    const size_t index = name != NULL ? rc_network_add_event(net, name, addition->span) : RC_NONE;
-    rc_event_assignment *assignment = RC_NEW(arena, rc_event_assignment, 1);
-    if (index == RC_NONE || assignment == NULL) return RC_ERR_MEMORY;
-    assignment->target = (rc_ref){RC_REF_AMOUNT, species};
-    assignment->value =
-        rc_expr_binary(arena, RC_OP_ADD, rc_expr_ref(arena, RC_REF_AMOUNT, species), amount);
-    rc_event *event = &net->events.items[index];
-    event->trigger = rc_expr_binary(arena, RC_OP_GEQ, rc_expr_nullary(arena, RC_OP_TIME), time);
-    event->assignments = assignment;
-    event->assignment_count = 1;
-    /* Two additions at one time must both count. */
-    event->values_from_trigger_time = false;
-    return rc_allocated(assignment->value != NULL && event->trigger != NULL);
-}
-
-/* A curve that is not one quantity under its own name becomes an observable. */
-static rc_status add_curve(rc_lbs_grounder *g, const rc_lbs_curve *curve, rc_ref *column)
-{
-    const rc_expr *value = NULL;
-    RC_TRY(ground_expr(g, curve->value, curve->span, &value));
-    if (value->op == RC_OP_REF && !curve->titled) {
-        *column = value->ref;
-        return RC_OK;
-    }
-    *column = (rc_ref){RC_REF_PARAMETER,
-                       rc_network_add_parameter(g->net, curve->title, NULL, curve->span)};
-    if (column->index == RC_NONE) return RC_ERR_MEMORY;
-    rc_parameter *observable = &g->net->parameters.items[column->index];
-    observable->value = (rc_variable){.assignment = value};
-    observable->role = RC_PARAMETER_OBSERVABLE;
-    return RC_OK;
-}
-
-static rc_status plan_experiment(rc_lbs_grounder *g, const rc_ref *columns)
-{
-    const rc_lbs_tree *tree = g->normal->tree;
-    rc_experiment *experiment = &g->net->experiment;
-    *experiment = (rc_experiment){.start = tree->start, .until = tree->until, .steps = tree->steps};
-    for (size_t i = 0; i < g->normal->curves.count; i++) {
-        /* A name that is also the id of something else would select that. */
-        const rc_entity *entity = rc_network_entity(g->net, columns[i]);
-        const char *column = rc_is_identifier(entity->name) ? entity->id : entity->name;
-        RC_TRY(rc_allocated(RC_VEC_PUSH(&g->net->arena, experiment->columns, column)));
     }
     return RC_OK;
 }
@@ -337,13 +200,13 @@ static rc_status build(rc_lbs_grounder *g)
                    : add_reactions(g, statement, (double)i / (double)normal->statements.count));
     }
     for (size_t i = 0; i < normal->additions.count; i++)
-        RC_TRY(add_event(g, &normal->additions.items[i]));
+        RC_TRY(rc_lbs_add_event(g, &normal->additions.items[i]));
     RC_TRY(give_values(g));
     for (size_t i = 0; i < normal->curves.count; i++)
-        RC_TRY(add_curve(g, &normal->curves.items[i], &columns[i]));
+        RC_TRY(rc_lbs_add_curve(g, &normal->curves.items[i], &columns[i]));
     RC_TRY(rc_lbs_finish_species(g));
     RC_TRY(rc_network_finish(g->net, g->diags));
-    return plan_experiment(g, columns);
+    return rc_lbs_plan_experiment(g, columns);
 }
 
 rc_status rc_lbs_ground(const rc_lbs_normal *normal, const rc_options *options, rc_diags *diags,

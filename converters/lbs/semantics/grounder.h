@@ -41,6 +41,14 @@ typedef struct {
 /* Takes steps from the limit "max-evaluation". */
 RC_MUST_CHECK rc_status rc_lbs_ground_spend(rc_lbs_grounder *g, double steps, rc_span span);
 
+/* ground_expr.c */
+
+/* `expr` under the current values, in the network's arena. */
+RC_MUST_CHECK rc_status rc_lbs_ground_expr(rc_lbs_grounder *g, const rc_expr *expr, rc_span span,
+                                           const rc_expr **out);
+
+/* ground_species.c */
+
 /* The species that a pattern is under the current values; added if it is new. */
 RC_MUST_CHECK rc_status rc_lbs_ground_species(rc_lbs_grounder *g, size_t pattern, size_t *out);
 
@@ -50,5 +58,16 @@ RC_MUST_CHECK rc_status rc_lbs_match_species(rc_lbs_grounder *g, size_t pattern,
 
 /* Gives the species their initial amounts and final names. */
 RC_MUST_CHECK rc_status rc_lbs_finish_species(rc_lbs_grounder *g);
+
+/* ground_directives.c */
+
+RC_MUST_CHECK rc_status rc_lbs_add_event(rc_lbs_grounder *g, const rc_lbs_addition *addition);
+
+/* A curve that is not one quantity under its own name becomes an observable. */
+RC_MUST_CHECK rc_status rc_lbs_add_curve(rc_lbs_grounder *g, const rc_lbs_curve *curve,
+                                         rc_ref *column);
+
+/* Needs the ids of the finished network. */
+RC_MUST_CHECK rc_status rc_lbs_plan_experiment(rc_lbs_grounder *g, const rc_ref *columns);
 
 #endif

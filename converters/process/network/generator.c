@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 #include "converters/process/network/board.h"
-#include "converters/process/network/fold.h"
+#include "converters/process/network/immediate.h"
 #include "converters/process/terms/unfold.h"
 
 /* Species above this size are what an endless network is made of, so their nodes count towards
@@ -172,7 +172,7 @@ static rc_status report_endings(generator *g, const step *s, const rc_pi_soup *s
     rc_pi_soup after;
     rc_pi_endings endings;
     RC_TRY(rc_pi_reduce(&g->runtime, soup, redex->sender, redex->receiver, &after));
-    RC_TRY(rc_pi_fold(&g->runtime, &after, post_fleeting, g, &endings));
+    RC_TRY(rc_pi_find_endings(&g->runtime, &after, post_fleeting, g, &endings));
     for (size_t i = 0; i < endings.count; i++) {
         products made;
         RC_TRY(spend(g, action, &endings.items[i].soup));
@@ -291,7 +291,7 @@ static rc_status apply(rc_generator *base, rc_driver *driver, const rc_match *ma
 static rc_status settle_initial(generator *g, rc_pi_soup *soup)
 {
     rc_pi_endings endings;
-    RC_TRY(rc_pi_fold(&g->runtime, soup, post_fleeting, g, &endings));
+    RC_TRY(rc_pi_find_endings(&g->runtime, soup, post_fleeting, g, &endings));
     if (endings.count == 1) {
         *soup = endings.items->soup;
         return RC_OK;

@@ -29,7 +29,10 @@ bool rc_pi_parse_action(rc_pi_parser *p, rc_pi_action *out);
 bool rc_pi_parse_binders(rc_pi_parser *p, rc_pi_binders *out);
 
 /* Of SPiM's values, patterns and types. */
+#define RC_SPIM_DECLARATIONS "new type val run let"
+
 extern const rc_fn_grammar rc_spim_grammar;
+bool rc_spim_parse_directive(rc_pi_parser *p);
 bool rc_spim_parse_type(rc_pi_parser *p, rc_pi_precision *precision);
 
 /* Patterns up to a ")". Each is bound as a whole in *out; *parts gains the names inside it. */

@@ -1,10 +1,6 @@
-/* Parses the directives, declarations and processes of SPiM, as in version 0.05 of its language
+/* Parses the declarations and processes of SPiM, as in version 0.05 of its language
  * (Phillips 2007). The grammar is in schemas/spim.ebnf. */
 #include "converters/process/syntax/parse.h"
-
-#include <math.h>
-
-#define DECLARATIONS "new type val run let"
 
 static const rc_lexicon lexicon = {
     .symbols = (const char *const[]){"<>", "<=", ">=", "&&", "||", "->", "::", NULL},
@@ -191,7 +187,7 @@ static rc_pi_process *parse_block(rc_pi_parser *p)
         const rc_token *start = rc_peek(&p->base, 0);
         const bool runs = rc_accept(&p->base, "run");
         rc_pi_process *part;
-        if (!runs && rc_at_any(&p->base, DECLARATIONS)) {
+        if (!runs && rc_at_any(&p->base, RC_SPIM_DECLARATIONS)) {
             part = rc_pi_make(p, RC_PI_NIL, start->span);
             if (part == NULL || !parse_declarations(p, part)) return NULL;
             part->span = rc_span_since(&p->base, start);
@@ -296,62 +292,12 @@ static rc_pi_process *parse_process(rc_pi_parser *p)
     return process;
 }
 
-/* point := (("!" | "?") name | name arguments) ["as" string] */
-static bool parse_point(rc_pi_parser *p)
-{
-    const rc_token *first = rc_peek(&p->base, 0);
-    if (!rc_accept(&p->base, "!")) rc_accept(&p->base, "?");
-    if (rc_pi_expect_name(p, &rc_spim_grammar, "a process or a channel") == NULL) return false;
-    rc_pi_plot plot = {.span = rc_span_since(&p->base, first)};
-    rc_pi_exprs arguments = {0};
-    if (!rc_pi_parse_arguments(p, &rc_spim_grammar, &arguments)) return false;
-    if (arguments.count > 0) plot.span = rc_span_since(&p->base, first);
-    plot.column = rc_arena_strndup(p->base.arena, plot.span.source->text + plot.span.offset,
-                                   plot.span.length);
-    if (!rc_parser_allocated(&p->base, plot.column != NULL)) return false;
-    plot.header = plot.column;
-    if (rc_accept(&p->base, "as")) {
-        const rc_token *label = rc_expect_kind(&p->base, RC_TOKEN_STRING, "a label in quotes");
-        if (label == NULL) return false;
-        if (label->text[0] != '\0') plot.header = label->text;
-    }
-    return RC_PARSER_PUSH(&p->base, p->file->plots, plot);
-}
-
-/* directive := "sample" number [number] | "plot" point (";" point)* | name ... */
-static bool parse_directive(rc_pi_parser *p)
-{
-    if (rc_accept(&p->base, "sample")) {
-        const rc_token *until = rc_expect_kind(&p->base, RC_TOKEN_NUMBER, "the end time");
-        if (until == NULL) return false;
-        p->file->until = until->number;
-        if (rc_at_kind(&p->base, RC_TOKEN_NUMBER)) {
-            p->file->steps = (size_t)fmin(rc_advance(&p->base)->number, 0x1p53);
-        }
-        return true;
-    }
-    const bool plots = rc_accept(&p->base, "plot");
-    if (!plots) {
-        const rc_token *name = rc_expect_kind(&p->base, RC_TOKEN_NAME, "a directive");
-        if (name == NULL) return false;
-        rc_diag_remark(p->base.diags, name->span, "the directive '%s' is skipped", name->text);
-    }
-    while (!rc_at_any(&p->base, "directive " DECLARATIONS) && !rc_at_kind(&p->base, RC_TOKEN_END)) {
-        if (!plots || rc_at(&p->base, ";")) {
-            rc_advance(&p->base);
-        } else if (!parse_point(p)) {
-            return false;
-        }
-    }
-    return true;
-}
-
 /* declaration := "directive" directive | "new" channel | "type" type-declaration | "val" binding
  *              | "let" definitions | "run" process */
 static bool parse_declaration(rc_pi_parser *p)
 {
     const rc_token *first = rc_peek(&p->base, 0);
-    if (rc_accept(&p->base, "directive")) return parse_directive(p);
+    if (rc_accept(&p->base, "directive")) return rc_spim_parse_directive(p);
     if (rc_accept(&p->base, "new")) return parse_channel(p, &p->file->channels);
     if (rc_accept(&p->base, "type")) return parse_type_declaration(p);
     if (rc_accept(&p->base, "val")) return parse_binding(p, &p->file->constants);
@@ -379,7 +325,8 @@ rc_status rc_spim_parse(rc_span text, size_t max_depth, rc_arena *arena, rc_diag
     }
     while (!rc_at_kind(&p.base, RC_TOKEN_END)) {
         const size_t start = p.base.position;
-        if (!parse_declaration(&p) && !rc_pi_recover(&p, start, "directive " DECLARATIONS)) break;
+        if (!parse_declaration(&p) && !rc_pi_recover(&p, start, "directive " RC_SPIM_DECLARATIONS))
+            break;
     }
     return p.base.status;
 }

@@ -80,4 +80,7 @@ RC_MUST_CHECK rc_status rc_pi_print(rc_pi_runtime *runtime, const rc_pi_soup *so
 RC_MUST_CHECK rc_status rc_pi_print_state(rc_pi_runtime *runtime, const rc_pi_soup *soup,
                                           rc_text *out);
 
+/* The model's file with the values of "set", and without its runs. */
+RC_MUST_CHECK rc_status rc_pi_print_declarations(rc_pi_runtime *runtime, rc_text *out);
+
 #endif

@@ -1,7 +1,7 @@
 /* Runs the immediate steps of a soup to their ends, with rule COUNT of John et al. (2010),
  * Figure 8. */
-#ifndef RC_PROCESS_FOLD_H
-#define RC_PROCESS_FOLD_H
+#ifndef RC_PROCESS_IMMEDIATE_H
+#define RC_PROCESS_IMMEDIATE_H
 
 #include "converters/process/network/reduce.h"
 
@@ -16,7 +16,7 @@ typedef RC_VEC(rc_pi_ending) rc_pi_endings;
 typedef rc_status rc_pi_passing(void *data, const rc_pi_soup *soup);
 
 /* The distinct endings, in the runtime's arena. Steps that may never end are RC_ERR_LIMIT. */
-RC_MUST_CHECK rc_status rc_pi_fold(rc_pi_runtime *runtime, const rc_pi_soup *soup,
-                                   rc_pi_passing *passing, void *data, rc_pi_endings *out);
+RC_MUST_CHECK rc_status rc_pi_find_endings(rc_pi_runtime *runtime, const rc_pi_soup *soup,
+                                           rc_pi_passing *passing, void *data, rc_pi_endings *out);
 
 #endif

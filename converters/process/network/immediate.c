@@ -1,6 +1,6 @@
 /* Explores the soups that immediate steps lead to, and solves that Markov chain by eliminating its
  * states in turn, which needs no subtraction and so loses no accuracy. */
-#include "converters/process/network/fold.h"
+#include "converters/process/network/immediate.h"
 
 /* What a step costs towards "max-evaluation", apart from its nodes. */
 enum { STEP_COST = 500, NODE_COST = 10 };
@@ -144,8 +144,8 @@ static rc_status solve(folder *f, rc_pi_endings *out)
     return RC_OK;
 }
 
-rc_status rc_pi_fold(rc_pi_runtime *runtime, const rc_pi_soup *soup, rc_pi_passing *passing,
-                     void *data, rc_pi_endings *out)
+rc_status rc_pi_find_endings(rc_pi_runtime *runtime, const rc_pi_soup *soup, rc_pi_passing *passing,
+                             void *data, rc_pi_endings *out)
 {
     folder f = {.runtime = runtime, .arena = runtime->machine.arena};
     rc_pi_redexes first = {0};
