@@ -112,10 +112,9 @@ static void warn_unknown(rc_diags *diags, rc_span span, const char *what, rc_sug
     for (size_t i = 0; known != NULL && i < known->count; i++) {
         rc_suggestion_offer(&near, known->items[i]);
     }
-    const bool close = near.best != NULL && !rc_equal(near.best, near.wanted);
-    rc_diag_warning(diags, span, "no species is like this: no rule or init has the %s '%s'%s%s%s",
-                    what, near.wanted, close ? "; did you mean '" : "", close ? near.best : "",
-                    close ? "'?" : "");
+    if (rc_equal(near.best, near.wanted)) near.best = NULL;
+    rc_diag_warning(diags, span, "no species is like this: no rule or init has the %s '%s'%s", what,
+                    near.wanted, rc_suggestion_hint(&near).text);
 }
 
 static size_t find_kind(const rc_bcsl_signature *signature, const rc_bcsl_agent *agent)

@@ -101,7 +101,7 @@ typedef struct {
 static int compare_numbers(const void *a, const void *b)
 {
     double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
+    return RC_ORDER(x, y);
 }
 
 static spread spread_of(double *values, size_t count)

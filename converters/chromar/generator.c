@@ -97,8 +97,7 @@ static rc_status stay_within_bounds(rc_chromar_generator *g, const rc_match *mat
         key[2] += products[i].copies * rc_hash(form.bytes, form.length);
     }
     driver->ops->drop(driver);
-    const void *kept = rc_arena_copy(&g->arena, key, 1, sizeof key);
-    return rc_allocated(kept != NULL && rc_map_put(&g->dropped, kept, sizeof key, 0));
+    return rc_allocated(rc_map_intern(&g->dropped, &g->arena, key, sizeof key, 0) != RC_NONE);
 }
 
 static rc_status apply(rc_generator *generator, rc_driver *driver, const rc_match *match)

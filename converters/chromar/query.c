@@ -43,17 +43,16 @@ static rc_status run_amount(const rc_fn_call *call, rc_fn_value *out)
     rc_form form;
     RC_TRY(rc_chromar_check_agent(g, call->span, &agent));
     RC_TRY(rc_chromar_encode(g, agent, &form));
-    size_t known = rc_map_get(&g->amounts, form.bytes, form.length);
-    if (known != RC_NONE) {
+    const size_t known =
+        rc_map_intern(&g->amounts, &g->arena, form.bytes, form.length, g->tallies.count);
+    if (known < g->tallies.count) {
         const rc_expr *ref =
             rc_expr_ref(call->machine->arena, RC_REF_PARAMETER, g->tallies.items[known].parameter);
         if (ref != NULL) *out = rc_fn_symbolic(ref);
         return rc_allocated(ref != NULL);
     }
-    const void *key = rc_arena_copy(&g->arena, form.bytes, form.length, 1);
-    const char *name = rc_arena_printf(&g->arena, "#amount%zu", g->amounts.count + 1);
-    RC_TRY(rc_allocated(key != NULL && name != NULL &&
-                        rc_map_put(&g->amounts, key, form.length, g->tallies.count)));
+    const char *name = rc_arena_printf(&g->arena, "#amount%zu", g->amounts.count);
+    RC_TRY(rc_allocated(known != RC_NONE && name != NULL));
     rc_chromar_tally tally = {.kind = RC_TALLY_SUM, .span = call->span, .of_one_species = true};
     return rc_chromar_add_tally(g, tally, agent.id, name, out);
 }

@@ -172,9 +172,9 @@ static rc_status add_alias(rc_chromar_generator *g, size_t index, rc_fn_value *o
         return RC_FAIL(g->driver->diags, RC_ERR_MODEL, alias->agent->span,
                        "the id '%s' is that of the agent '%s'", alias->id, alias->id);
 
-    const void *key = rc_arena_copy(&g->arena, form.bytes, form.length, 1);
     *out = agent;
-    return rc_allocated(key != NULL && rc_map_put(&g->aliases, key, form.length, index));
+    return rc_allocated(rc_map_intern(&g->aliases, &g->arena, form.bytes, form.length, index) !=
+                        RC_NONE);
 }
 
 static rc_status add_initial_state(rc_chromar_generator *g)

@@ -26,12 +26,11 @@ static bool number_kind(rc_catalog *catalog, const rc_agent *agent, rc_text *key
         rc_text_append(key, names->items[i]);
     }
     if (key->failed) return false;
-    const size_t known = rc_map_get(&catalog->kind_numbers, key->data, key->length);
-    *out = (rc_word)(known != RC_NONE ? known : catalog->kinds.count);
-    if (known != RC_NONE) return true;
-    const char *kept = rc_arena_copy(&catalog->arena, key->data, key->length, 1);
-    return kept != NULL && rc_map_put(&catalog->kind_numbers, kept, key->length, *out) &&
-           RC_VEC_PUSH(&catalog->arena, catalog->kinds, agent);
+    const size_t kind = rc_map_intern(&catalog->kind_numbers, &catalog->arena, key->data,
+                                      key->length, catalog->kinds.count);
+    *out = (rc_word)kind;
+    if (kind != catalog->kinds.count) return kind != RC_NONE;
+    return RC_VEC_PUSH(&catalog->arena, catalog->kinds, agent);
 }
 
 static bool number_state(rc_catalog *catalog, const char *state, rc_word *out)

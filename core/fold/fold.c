@@ -77,11 +77,8 @@ static bool number_rate(folder *f, const rc_reaction *reaction, size_t *out)
     }
     rate = rc_expr_intern(&f->pool, &f->arena, rate);
     const uintptr_t key[] = {(uintptr_t)rate, mass_action};
-    *out = rc_map_get(&f->rate_numbers, key, sizeof key);
-    if (*out != RC_NONE) return true;
-    *out = f->rate_numbers.count;
-    const void *kept = rc_arena_copy(&f->arena, key, 1, sizeof key);
-    return rate != NULL && kept != NULL && rc_map_put(&f->rate_numbers, kept, sizeof key, *out);
+    *out = rc_map_intern(&f->rate_numbers, &f->arena, key, sizeof key, f->rate_numbers.count);
+    return rate != NULL && *out != RC_NONE;
 }
 
 /* Of equal reactions only the first can fold, as a rule gives each reaction once. */
@@ -97,13 +94,12 @@ static bool index_reaction(folder *f, size_t index)
         return false;
     }
     const size_t size = f->key.count * sizeof *f->key.items;
-    if (rc_map_get(&f->reactions_by_key, f->key.items, size) != RC_NONE) {
+    const size_t first = rc_map_intern(&f->reactions_by_key, &f->arena, f->key.items, size, index);
+    if (first == index)
+        f->rate_counts[*rate]++;
+    else
         *rate = RC_NONE;
-        return true;
-    }
-    f->rate_counts[*rate]++;
-    const void *key = rc_arena_copy(&f->arena, f->key.items, 1, size);
-    return key != NULL && rc_map_put(&f->reactions_by_key, key, size, index);
+    return first != RC_NONE;
 }
 
 static rc_status claim_reaction(trial *t, const size_t *reactants, const rc_complex *products)

@@ -156,11 +156,8 @@ rc_status rc_fn_require_field(const rc_fn_constructor *constructor, const char *
     for (size_t i = 0; i < constructor->field_count; i++) {
         if (constructor->fields[i].name) rc_suggestion_offer(&near, constructor->fields[i].name);
     }
-    if (near.best == NULL)
-        return RC_FAIL(diags, RC_ERR_MODEL, span, "'%s' has no field '%s'", constructor->name,
-                       name);
-    return RC_FAIL(diags, RC_ERR_MODEL, span, "'%s' has no field '%s'; did you mean '%s'?",
-                   constructor->name, name, near.best);
+    return RC_FAIL(diags, RC_ERR_MODEL, span, "'%s' has no field '%s'%s", constructor->name, name,
+                   rc_suggestion_hint(&near).text);
 }
 
 size_t rc_fn_intern_symbol(rc_fn_program *program, const char *name)

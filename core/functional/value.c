@@ -96,21 +96,20 @@ void rc_fn_each_channel(rc_fn_value value, rc_fn_renamer *visit, void *data)
     for (size_t i = 0; i < value.count; i++) rc_fn_each_channel(value.items[i], visit, data);
 }
 
-#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
-
 int rc_fn_compare(rc_fn_value a, rc_fn_value b)
 {
-    if (a.kind != b.kind) return ORDER(a.kind, b.kind);
+    if (a.kind != b.kind) return RC_ORDER(a.kind, b.kind);
     if (has_number(a.kind)) {
-        if (isnan(a.number) || isnan(b.number)) return ORDER(!!isnan(a.number), !!isnan(b.number));
-        return ORDER(a.number, b.number);
+        if (isnan(a.number) || isnan(b.number))
+            return RC_ORDER(!!isnan(a.number), !!isnan(b.number));
+        return RC_ORDER(a.number, b.number);
     }
-    if (has_id(a.kind) && a.id != b.id) return ORDER(a.id, b.id);
+    if (has_id(a.kind) && a.id != b.id) return RC_ORDER(a.id, b.id);
     for (size_t i = 0; i < a.count && i < b.count; i++) {
         int order = rc_fn_compare(a.items[i], b.items[i]);
         if (order != 0) return order;
     }
-    return ORDER(a.count, b.count);
+    return RC_ORDER(a.count, b.count);
 }
 
 static void print_items(const rc_fn_value *items, size_t count, const rc_fn_variable *labels,

@@ -86,6 +86,9 @@ RC_MUST_CHECK bool rc_fn_copy(rc_fn_value value, rc_fn_renamer *rename, void *da
 /* Calls `visit` on each channel, and ignores its result. */
 void rc_fn_each_channel(rc_fn_value value, rc_fn_renamer *visit, void *data);
 
+/* -1, 0 or 1, for two numbers of any type. */
+#define RC_ORDER(a, b) (((a) > (b)) - ((a) < (b)))
+
 /* A total order: negative, 0 or positive. */
 int rc_fn_compare(rc_fn_value a, rc_fn_value b);
 

@@ -235,11 +235,8 @@ static rc_status count_item(const rc_fn_call *call, rc_fn_value item, rc_map *pl
     rc_form form;
     RC_TRY(rc_fn_settle(machine, call->span, &item));
     RC_TRY(rc_chromar_encode(machine->host, item, &form));
-    *place = rc_map_get(places, form.bytes, form.length);
-    if (*place != RC_NONE) return RC_OK;
-    const void *key = rc_arena_copy(machine->arena, form.bytes, form.length, 1);
-    *place = pairs->count;
-    RC_TRY(rc_allocated(key != NULL && rc_map_put(places, key, form.length, *place)));
+    *place = rc_map_intern(places, machine->arena, form.bytes, form.length, pairs->count);
+    if (*place != pairs->count) return rc_allocated(*place != RC_NONE);
     return push(call, pairs, (rc_fn_value[]){item, rc_fn_number(0)}, 2);
 }
 

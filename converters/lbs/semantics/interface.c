@@ -105,12 +105,8 @@ size_t rc_lbs_find_site(rc_lbs_evaluator *e, const rc_lbs_member *member, const 
     for (size_t i = 0; i < count; i++)
         rc_suggestion_offer(&suggestion,
                             view->renames ? view->aliases[i].name : kind->sites.items[i]);
-    if (suggestion.best != NULL)
-        rc_lbs_error(e, site->span, "'%s' has no site '%s'; did you mean '%s'?", view->name,
-                     site->name, suggestion.best);
-    else
-        rc_lbs_error(e, site->span, "'%s' has no site '%s'%s", view->name, site->name,
-                     view->renames ? " in its annotation" : "");
+    rc_lbs_error(e, site->span, "'%s' has no site '%s'%s%s", view->name, site->name,
+                 view->renames ? " in its annotation" : "", rc_suggestion_hint(&suggestion).text);
     return RC_NONE;
 }
 

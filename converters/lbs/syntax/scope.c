@@ -105,11 +105,8 @@ bool rc_lbs_unknown(rc_lbs_parser *p, const rc_token *name, rc_lbs_sort sort)
     for (size_t i = 0; i < p->scope.count; i++)
         if (p->scope.items[i]->sort == sort)
             rc_suggestion_offer(&suggestion, p->scope.items[i]->name);
-    if (suggestion.best == NULL)
-        return rc_parse_error(&p->base, name->span, "unknown %s '%s'", sort_names[sort],
-                              name->text);
-    return rc_parse_error(&p->base, name->span, "unknown %s '%s'; did you mean '%s'?",
-                          sort_names[sort], name->text, suggestion.best);
+    return rc_parse_error(&p->base, name->span, "unknown %s '%s'%s", sort_names[sort], name->text,
+                          rc_suggestion_hint(&suggestion).text);
 }
 
 /* Appends what the modeller may have meant instead, if anything. */
@@ -128,7 +125,7 @@ static bool suggest(const rc_lbs_parser *p, const rc_lbs_binder *binder, rc_text
         }
         rc_suggestion_offer(&suggestion, other->name);
     }
-    if (suggestion.best != NULL) rc_text_printf(hint, "; did you mean '%s'?", suggestion.best);
+    rc_text_append(hint, rc_suggestion_hint(&suggestion).text);
     return suggestion.best != NULL;
 }
 

@@ -21,13 +21,10 @@ static rc_status find_link(rc_pi_board *board, rc_pi_runtime *runtime, const rc_
     rc_text_append_bytes(key, &offer->action->port, sizeof offer->action->port);
     rc_fn_encode(offer->subject, NULL, NULL, key);
     if (key->failed) return RC_ERR_MEMORY;
-    *out = rc_map_get(&board->links, key->data, key->length);
-    if (*out != RC_NONE) return RC_OK;
-    *out = board->lists.count;
-    const void *kept = rc_arena_copy(&runtime->kept, key->data, key->length, 1);
-    return rc_allocated(kept != NULL && RC_VEC_PUSH(NULL, board->lists, (rc_pi_notices){0}) &&
-                        RC_VEC_PUSH(NULL, board->lists, (rc_pi_notices){0}) &&
-                        rc_map_put(&board->links, kept, key->length, *out));
+    *out = rc_map_intern(&board->links, &runtime->kept, key->data, key->length, board->lists.count);
+    if (*out != board->lists.count) return rc_allocated(*out != RC_NONE);
+    return rc_allocated(RC_VEC_PUSH(NULL, board->lists, (rc_pi_notices){0}) &&
+                        RC_VEC_PUSH(NULL, board->lists, (rc_pi_notices){0}));
 }
 
 static rc_status keep_offer(rc_pi_runtime *runtime, rc_pi_offer *offer)

@@ -43,7 +43,7 @@ static int compare_postings(const void *left, const void *right)
     const int order = compare_links(a, b);
     if (order != 0) return order;
     if (a->offer->action->sends != b->offer->action->sends) return a->offer->action->sends ? -1 : 1;
-    return (a->offer > b->offer) - (a->offer < b->offer);
+    return RC_ORDER(a->offer, b->offer);
 }
 
 static rc_status add_redex(rc_pi_runtime *runtime, const rc_pi_soup *soup,

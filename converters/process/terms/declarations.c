@@ -15,7 +15,7 @@ typedef RC_VEC(edit) edits;
 static int compare_edits(const void *left, const void *right)
 {
     const edit *a = left, *b = right;
-    return (a->span.offset > b->span.offset) - (a->span.offset < b->span.offset);
+    return RC_ORDER(a->span.offset, b->span.offset);
 }
 
 /* Gives the constants or rates that "set" changes their new values. */

@@ -122,20 +122,18 @@ static rc_status make_vertices(former *f, const rc_pi_soup *soup)
     return RC_OK;
 }
 
-#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
-
 static int compare_shapes(const vertex *a, const vertex *b)
 {
-    if (a->rank != b->rank) return ORDER(a->rank, b->rank);
+    if (a->rank != b->rank) return RC_ORDER(a->rank, b->rank);
     const int order = memcmp(a->shape, b->shape, rc_min_size(a->shape_length, b->shape_length));
-    return order != 0 ? order : ORDER(a->shape_length, b->shape_length);
+    return order != 0 ? order : RC_ORDER(a->shape_length, b->shape_length);
 }
 
 static int compare_colours(const void *left, const void *right)
 {
     const vertex *a = left, *b = right;
     const int order = compare_shapes(a, b);
-    return order != 0 ? order : ORDER(a->count, b->count);
+    return order != 0 ? order : RC_ORDER(a->count, b->count);
 }
 
 static int compare_calls(const void *left, const void *right)
@@ -143,7 +141,7 @@ static int compare_calls(const void *left, const void *right)
     const vertex *a = left, *b = right;
     const int order = compare_shapes(a, b);
     if (order != 0 || a->parent != b->parent)
-        return order != 0 ? order : ORDER(a->parent, b->parent);
+        return order != 0 ? order : RC_ORDER(a->parent, b->parent);
     return a->port_count == 0 ? 0 : memcmp(a->ports, b->ports, a->port_count * sizeof *a->ports);
 }
 

@@ -133,17 +133,14 @@ size_t rc_pi_intern_formula(rc_pi_runtime *runtime, const rc_expr *formula)
 {
     rc_text key = {0};
     rc_expr_append_key(formula, &key);
-    size_t index = key.failed ? RC_NONE : rc_map_get(&runtime->formula_keys, key.data, key.length);
-    if (index == RC_NONE && !key.failed) {
-        const void *bytes = rc_arena_copy(&runtime->kept, key.data, key.length, 1);
-        const rc_expr *copy = rc_expr_copy(&runtime->kept, formula);
-        if (bytes != NULL && copy != NULL && RC_VEC_PUSH(&runtime->kept, runtime->formulas, copy) &&
-            rc_map_put(&runtime->formula_keys, bytes, key.length, runtime->formulas.count - 1)) {
-            index = runtime->formulas.count - 1;
-        }
-    }
+    const size_t next = runtime->formulas.count;
+    const size_t index = key.failed ? RC_NONE
+                                    : rc_map_intern(&runtime->formula_keys, &runtime->kept,
+                                                    key.data, key.length, next);
     rc_text_free(&key);
-    return index;
+    if (index != next) return index;
+    const rc_expr *copy = rc_expr_copy(&runtime->kept, formula);
+    return copy != NULL && RC_VEC_PUSH(&runtime->kept, runtime->formulas, copy) ? next : RC_NONE;
 }
 
 static rc_status keep(rc_pi_runtime *runtime, uint32_t offset, rc_span span, size_t depth,
