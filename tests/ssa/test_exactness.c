@@ -75,6 +75,10 @@ static void propensities_follow_the_rate_convention(void **state)
         binomial("a law that grows as a count falls", "species X = 0; -> X law 40 - X;", 1, 40,
                  1 - exp(-1)),
         {"bursts", "species X = 0; -> 5 X @ 3;", 1, 15, 75},
+        binomial("a choice among like reactions",
+                 "species A = 40; species B = 0; species X = 0;"
+                 "A -> B @ 1; A -> X @ 2; A -> @ 4; A -> B @ 0; A -> X @ 0.5; A -> @ 0.5;",
+                 9, 40, 2.5 / 8),
         {"a square needs its pair", "items; species X = 3; 2 X -> law X * X;", 100, 1, 0},
         binomial("three products",
                  "species A = 30; species B = 0; species C = 0; species X = 0;"
