@@ -7,6 +7,9 @@
 
 enum { ROUNDS = 5 };
 
+/* Far from overflow, where equal formulas differ, as 0 * x and 0 do. */
+static const double largest_typical = 1e50;
+
 static double uniform(rc_sampler *s)
 {
     s->draws++;
@@ -67,8 +70,9 @@ static rc_status find_typical_amounts(rc_sampler *s)
         const rc_status status = rc_values_initial(model->net, NULL, &initial);
         for (size_t i = 0; status == RC_OK && i < model->net->species.count; i++) {
             if (!isnormal(initial.amounts[i])) continue;
-            s->typical[model->shared[i]] = initial.amounts[i];
-            log_sum += log(fabs(initial.amounts[i]));
+            const double size = fmin(fabs(initial.amounts[i]), largest_typical);
+            s->typical[model->shared[i]] = copysign(size, initial.amounts[i]);
+            log_sum += log(size);
             count++;
         }
         rc_values_free(&initial);

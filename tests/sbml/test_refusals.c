@@ -246,11 +246,14 @@ static void test_floods(void **state)
                     "<listOfSpecies> holds a great many copies");
     expect_of_flood(L3 "<model><listOfRules><rateRule><math><apply><plus/>", "<pi/>", 30000, "",
                     small, RC_ERR_LIMIT, "raise --max-file-size");
-    expect_of_flood(L3 "<model><notes>", "<br/>", 30000, "</notes></model></sbml>", small, RC_OK,
+    expect_of_flood(L3 "<model><notes>", "<br/>", 20000, "</notes></model></sbml>", small, RC_OK,
                     "");
     expect_of_flood(L3 "<model><listOfParameters>",
                     "<parameter id='a_parameter_with_a_long_id_#'/>", 2000,
                     "</listOfParameters></model></sbml>", small, RC_OK, "");
+    expect_of_flood(L3 "<model><notes>", "<br/>", 40000, "", small, RC_ERR_LIMIT, "copies");
+    expect_of_flood(L3 "<model><notes>", "words", 60000, "", small, RC_ERR_LIMIT, "no element");
+    expect_of_flood(L3 "<model>", "     ", 60000, "</model></sbml>", small, RC_OK, "");
     expect_of_flood(L3 "<model", " a='1'", 100000, "/></sbml>", NULL, RC_ERR_LIMIT, "attributes");
     expect_of_flood(L3 "<model", " a#='1'", 501, "/></sbml>", NULL, RC_ERR_LIMIT, "attributes");
     expect_of_flood(L3 "<model", " xmlns:a#='u'", 100000, "/></sbml>", NULL, RC_ERR_LIMIT,

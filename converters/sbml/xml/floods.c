@@ -5,8 +5,8 @@
 enum { LARGE = 1 << 16 };
 
 /* A list has no use for copies, so they may be only 1/256 of the limit on size. A sum may well
- * repeat a term, and gets 1/64. Notes and annotations are free: nothing reads them. */
-enum { WEIGHT_IN_LIST = 256, WEIGHT_IN_FORMULA = 64 };
+ * repeat a term, and notes a line. */
+enum { WEIGHT_IN_LIST = 256, WEIGHT_IN_FORMULA = 64, WEIGHT_IN_REMARK = 16 };
 
 typedef struct {
     const rc_xml *parent;
@@ -24,8 +24,7 @@ rc_status rc_xml_floods_leave(rc_xml_floods *floods, const rc_xml *node, rc_diag
     floods->open_remarks -= rc_xml_is_remark(node);
     floods->open_formulas -= rc_xml_is(node, "math");
     const size_t length = node->end - node->start;
-    if (floods->open_remarks > 0 || node->parent == NULL || length > LARGE ||
-        node->start - node->parent->start < LARGE) {
+    if (node->parent == NULL || length > LARGE || node->start - node->parent->start < LARGE) {
         return RC_OK;
     }
     const sibling_key key = {node->parent, rc_hash(node->source->text + node->start, length)};
@@ -33,7 +32,9 @@ rc_status rc_xml_floods_leave(rc_xml_floods *floods, const rc_xml *node, rc_diag
         const void *kept = rc_arena_copy(&floods->keys, &key, 1, sizeof key);
         return rc_allocated(kept != NULL && rc_map_put(&floods->seen, kept, sizeof key, 0));
     }
-    floods->copied += length * (floods->open_formulas > 0 ? WEIGHT_IN_FORMULA : WEIGHT_IN_LIST);
+    floods->copied += length * (floods->open_remarks > 0    ? WEIGHT_IN_REMARK
+                                : floods->open_formulas > 0 ? WEIGHT_IN_FORMULA
+                                                            : WEIGHT_IN_LIST);
     if (floods->copied <= floods->max_file_size) return RC_OK;
     return RC_FAIL(diags, RC_ERR_LIMIT, rc_xml_span(node),
                    "<%s> holds a great many copies of the same elements; if that is meant, raise "

@@ -19,6 +19,7 @@ typedef struct {
     rc_xml_tree *tree;
     xmlParserCtxtPtr context;
     size_t skipped, fed; /* Offsets into the text: where libxml2 began, and where it is fed next. */
+    size_t last_sign;    /* What had been fed at the latest tag, or white space after one. */
     size_t depth, max_depth, element_count, warnings;
     rc_xml *open;   /* The innermost open element. */
     rc_xml *closed; /* Its latest child. */
@@ -73,12 +74,24 @@ static bool is_in_endless_tag(const tree_builder *builder)
                                context->nsNr > 2 * (MOST_ATTRIBUTES + 4 * (int)builder->depth));
 }
 
+/* libxml2 is slow over one huge name, value or text. */
+static rc_status check_stretch(const tree_builder *builder)
+{
+    if (is_in_endless_tag(builder)) return too_many_attributes(builder, builder->fed);
+    enum { ALWAYS_ALLOWED = 1 << 16 };
+    const size_t longest = rc_max_size(builder->floods.max_file_size / 4, ALWAYS_ALLOWED);
+    if (builder->depth == 0 || builder->fed - builder->last_sign <= longest) return RC_OK;
+    return RC_FAIL(builder->diags, RC_ERR_LIMIT, rc_xml_span(builder->open),
+                   "this holds over %zu bytes with no element; if that is meant, raise "
+                   "--max-file-size",
+                   longest);
+}
+
 /* After a failure the input ends, since libxml2 would go on looking for more errors. */
 static int feed(void *data, char *buffer, int room)
 {
     tree_builder *builder = data;
-    if (builder->status == RC_OK && is_in_endless_tag(builder))
-        builder->status = too_many_attributes(builder, builder->fed);
+    if (builder->status == RC_OK) builder->status = check_stretch(builder);
     if (builder->status != RC_OK) return 0;
     const size_t count = rc_min_size((size_t)room, builder->source->length - builder->fed);
     memcpy(buffer, builder->source->text + builder->fed, count);
@@ -96,6 +109,7 @@ static void on_text(void *data, const xmlChar *text, int length)
     if (first < length) {
         rc_text_append_bytes(&builder->pending, text + first, (size_t)(length - first));
     }
+    if (builder->pending.length == 0) builder->last_sign = builder->fed;
 }
 
 static bool keep_pending_text(tree_builder *builder)
@@ -174,6 +188,7 @@ static void on_start(void *data, const xmlChar *name, const xmlChar *prefix, con
     } else {
         *(builder->open == NULL ? &builder->tree->root : &builder->open->children) = node;
     }
+    builder->last_sign = builder->fed;
     rc_xml_floods_enter(&builder->floods, node);
     builder->open = node;
     builder->closed = NULL;
@@ -192,6 +207,7 @@ static void on_end(void *data, const xmlChar *name, const xmlChar *prefix, const
             ? rc_xml_floods_leave(&builder->floods, builder->open, builder->diags)
             : RC_ERR_MEMORY;
     if (status != RC_OK) stop(builder, status);
+    builder->last_sign = builder->fed;
     builder->closed = builder->open;
     builder->open = (rc_xml *)builder->open->parent;
     builder->depth--;
