@@ -303,6 +303,17 @@ static void test_a_full_disk_is_reported(void **state)
     rc_test_model_free(&model);
 }
 
+static void test_attributes_are_escaped(void **state)
+{
+    (void)state;
+    rc_test_model model = read_sbml(MODEL(L3, LIST("Parameters", CONSTANT("k", "1"))));
+    model.model->net->entity.name = "<a\t\n\r'\x01\xEF\xBF\xBF\uFFFC>";
+    char *text = rc_test_write(&model, "sbml", "validate");
+    assert_contains(text, "name=\"&lt;a&#9;&#10;&#13;'\uFFFD\uFFFD\uFFFC&gt;\"");
+    free(text);
+    rc_test_model_free(&model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -320,6 +331,7 @@ int main(void)
         cmocka_unit_test(test_what_is_left_out_is_said),
         cmocka_unit_test(test_validation_fails_an_invalid_document),
         cmocka_unit_test(test_a_full_disk_is_reported),
+        cmocka_unit_test(test_attributes_are_escaped),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

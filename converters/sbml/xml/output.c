@@ -1,104 +1,126 @@
-/* Wraps libxml2's text writer so that failures are kept and nothing is printed. */
+/* Tags, attributes and their escaping. */
 #include "converters/sbml/xml/output.h"
 
 #include <errno.h>
 #include <math.h>
 #include <string.h>
 
-#include "converters/sbml/xml/tree.h"
 #include "core/base/number.h"
 
-/* libxml2 would print a failure that it was told of. */
-static int write_bytes(void *data, const char *bytes, int length)
+static void write_out(rc_xml_output *out, const char *bytes, size_t length)
 {
-    rc_xml_output *out = data;
-    if (out->status == RC_OK && fwrite(bytes, 1, (size_t)length, out->stream) != (size_t)length) {
+    if (out->status == RC_OK && fwrite(bytes, 1, length, out->stream) != length) {
         out->status = RC_ERR_WRITE;
         out->error_number = errno;
     }
-    out->written += (size_t)length;
-    return length;
+    out->written += length;
 }
 
-static void check(rc_xml_output *out, int result)
+static void flush(rc_xml_output *out)
 {
-    if (result < 0 && out->status == RC_OK) out->status = RC_ERR_MEMORY;
+    write_out(out, out->buffer, out->pending);
+    out->pending = 0;
+}
+
+static inline void put_bytes(rc_xml_output *out, const char *bytes, size_t length)
+{
+    if (length > sizeof out->buffer - out->pending) {
+        flush(out);
+        write_out(out, bytes, length);
+        return;
+    }
+    memcpy(out->buffer + out->pending, bytes, length);
+    out->pending += length;
+}
+
+static inline void put(rc_xml_output *out, const char *text)
+{
+    put_bytes(out, text, strlen(text));
+}
+
+static void indent(rc_xml_output *out)
+{
+    for (size_t i = 0; i < out->open.count; i++) put(out, "  ");
 }
 
 void rc_xml_open(rc_xml_output *out, FILE *stream)
 {
     *out = (rc_xml_output){.stream = stream};
-    rc_xml_start_library();
-    xmlOutputBufferPtr buffer = xmlOutputBufferCreateIO(write_bytes, NULL, out, NULL);
-    out->writer = buffer == NULL ? NULL : xmlNewTextWriter(buffer);
-    if (out->writer == NULL) {
-        if (buffer != NULL) xmlOutputBufferClose(buffer);
-        out->status = RC_ERR_MEMORY;
-        return;
-    }
-    check(out, xmlTextWriterSetIndent(out->writer, 1));
-    check(out, xmlTextWriterSetIndentString(out->writer, BAD_CAST "  "));
-    check(out, xmlTextWriterStartDocument(out->writer, NULL, "UTF-8", NULL));
+    put(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
 }
 
 rc_status rc_xml_close(rc_xml_output *out)
 {
-    if (out->status == RC_OK) check(out, xmlTextWriterEndDocument(out->writer));
-    xmlFreeTextWriter(out->writer);
-    rc_text_free(&out->cleaned);
+    rc_xml_end_until(out, 0);
+    flush(out);
+    RC_VEC_FREE(out->open);
     if (out->status == RC_ERR_WRITE) errno = out->error_number;
     return out->status;
 }
 
 void rc_xml_start(rc_xml_output *out, const char *name)
 {
-    out->depth++;
-    if (out->status == RC_OK) check(out, xmlTextWriterStartElement(out->writer, BAD_CAST name));
+    if (out->in_tag) put(out, ">\n");
+    indent(out);
+    put(out, "<");
+    put(out, name);
+    out->in_tag = true;
+    if (!RC_VEC_PUSH(NULL, out->open, name) && out->status == RC_OK) out->status = RC_ERR_MEMORY;
 }
 
 void rc_xml_end(rc_xml_output *out)
 {
-    out->depth--;
-    if (out->status == RC_OK) check(out, xmlTextWriterEndElement(out->writer));
+    if (out->open.count == 0) return; /* Memory ran out. */
+    const char *name = out->open.items[--out->open.count];
+    if (out->in_tag) {
+        put(out, "/>\n");
+    } else {
+        if (!out->after_raw) indent(out);
+        put(out, "</");
+        put(out, name);
+        put(out, ">\n");
+    }
+    out->in_tag = out->after_raw = false;
 }
 
 void rc_xml_end_until(rc_xml_output *out, size_t depth)
 {
-    while (out->depth > depth) rc_xml_end(out);
+    while (out->open.count > depth) rc_xml_end(out);
 }
 
-/* The length of the character at `text` if XML cannot hold it, else 0. */
-static size_t forbidden_length(const char *text)
+/* What stands in an attribute for the `*length` bytes at `text`, or NULL if they stand for
+ * themselves. A character that XML cannot hold becomes U+FFFD. */
+static const char *escape_of(const char *text, size_t *length)
 {
+    static const char *const entities['>' + 1] = {
+        ['\t'] = "&#9;", ['\n'] = "&#10;", ['\r'] = "&#13;", ['"'] = "&quot;",
+        ['&'] = "&amp;", ['<'] = "&lt;",   ['>'] = "&gt;"};
     const unsigned char c = (unsigned char)*text;
-    if (c < ' ') return c != '\t' && c != '\n' && c != '\r';
-    const bool is_last_two =
-        c == 0xEF && (rc_starts_with(text, "\xEF\xBF\xBE") || rc_starts_with(text, "\xEF\xBF\xBF"));
-    return is_last_two ? 3 : 0;
-}
-
-static const char *without_forbidden(rc_xml_output *out, const char *value)
-{
-    const char *at = value;
-    while (*at != '\0' && forbidden_length(at) == 0) at++;
-    if (*at == '\0') return value;
-    rc_text_truncate(&out->cleaned, 0);
-    for (at = value; *at != '\0'; at += rc_max_size(forbidden_length(at), 1)) {
-        if (forbidden_length(at) == 0) {
-            rc_text_append_char(&out->cleaned, *at);
-        } else {
-            rc_text_append(&out->cleaned, "\uFFFD");
-        }
-    }
-    check(out, out->cleaned.failed ? -1 : 0);
-    return rc_text_string(&out->cleaned);
+    *length = 1;
+    if (c <= '>') return entities[c] == NULL && c < ' ' ? "\uFFFD" : entities[c];
+    if (c != 0xEF ||
+        !(rc_starts_with(text, "\xEF\xBF\xBE") || rc_starts_with(text, "\xEF\xBF\xBF")))
+        return NULL;
+    *length = 3;
+    return "\uFFFD";
 }
 
 void rc_xml_set(rc_xml_output *out, const char *name, const char *value)
 {
-    if (value == NULL || out->status != RC_OK) return;
-    value = without_forbidden(out, value);
-    check(out, xmlTextWriterWriteAttribute(out->writer, BAD_CAST name, BAD_CAST value));
+    if (value == NULL) return;
+    put(out, " ");
+    put(out, name);
+    put(out, "=\"");
+    const char *at = value;
+    for (size_t length = 0; *at != '\0'; at += length) {
+        const char *escape = escape_of(at, &length);
+        if (escape == NULL) continue;
+        put_bytes(out, value, (size_t)(at - value));
+        put(out, escape);
+        value = at + length;
+    }
+    put_bytes(out, value, (size_t)(at - value));
+    put(out, "\"");
 }
 
 void rc_xml_set_number(rc_xml_output *out, const char *name, double value)
@@ -117,5 +139,8 @@ void rc_xml_set_boolean(rc_xml_output *out, const char *name, bool value)
 
 void rc_xml_raw(rc_xml_output *out, const char *xml)
 {
-    if (out->status == RC_OK) check(out, xmlTextWriterWriteRaw(out->writer, BAD_CAST xml));
+    if (out->in_tag) put(out, ">");
+    out->in_tag = false;
+    out->after_raw = true;
+    put(out, xml);
 }

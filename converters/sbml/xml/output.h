@@ -1,21 +1,20 @@
-/* Indented XML, streamed through libxml2's text writer. After a failure the calls do nothing, so a
- * caller checks once, at the end. */
+/* Indented XML, streamed. After a failure nothing more is written, so a caller checks once, at the
+ * end. libxml2's text writer would take longer than all the rest of a large conversion. */
 #ifndef RC_SBML_XML_OUTPUT_H
 #define RC_SBML_XML_OUTPUT_H
 
-#include <libxml/xmlwriter.h>
-
 #include "core/base/text.h"
 
-/* Must stay in place while it is open. */
 typedef struct {
-    xmlTextWriterPtr writer;
     FILE *stream;
     rc_status status;
     int error_number; /* Of the write that failed. */
-    size_t depth;
-    size_t written; /* Bytes. */
-    rc_text cleaned;
+    size_t written;   /* Bytes. */
+    rc_strings open;  /* The names of the open elements. */
+    bool in_tag;      /* The latest start tag can still take attributes. */
+    bool after_raw;   /* The next end tag stays on the line. */
+    size_t pending;
+    char buffer[1 << 14];
 } rc_xml_output;
 
 void rc_xml_open(rc_xml_output *out, FILE *stream);
@@ -23,6 +22,7 @@ void rc_xml_open(rc_xml_output *out, FILE *stream);
 /* Ends the open elements and flushes. RC_ERR_WRITE sets errno. */
 RC_MUST_CHECK rc_status rc_xml_close(rc_xml_output *out);
 
+/* Borrows `name` until the element ends. */
 void rc_xml_start(rc_xml_output *out, const char *name);
 void rc_xml_end(rc_xml_output *out);
 

@@ -259,7 +259,8 @@ static void on_error(void *data, const xmlError *error)
                 rc_xml_markup_hint(builder->source->text + current_tag(builder).offset));
 }
 
-void rc_xml_start_library(void)
+/* libxml2's own set-up races when two threads start at once. */
+static void start_library(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, xmlInitParser);
@@ -288,7 +289,7 @@ rc_status rc_xml_parse(const rc_source *source, const rc_options *options, rc_di
                               .entityDecl = on_entity,
                               .attributeDecl = on_attribute_list,
                               .serror = (xmlStructuredErrorFunc)on_error};
-    rc_xml_start_library();
+    start_library();
     builder.context =
         xmlCreateIOParserCtxt(&handlers, &builder, feed, NULL, &builder, XML_CHAR_ENCODING_NONE);
     if (builder.context == NULL) return RC_ERR_MEMORY;

@@ -39,9 +39,6 @@ typedef struct {
     child = child->next
 // NOLINTEND(bugprone-macro-parentheses)
 
-/* Comes before any use of libxml2, whose own set-up races when two threads start at once. */
-void rc_xml_start_library(void);
-
 /* Borrows `source`. Free *out after a failure too. */
 RC_MUST_CHECK rc_status rc_xml_parse(const rc_source *source, const rc_options *options,
                                      rc_diags *diags, rc_xml_tree *out);
