@@ -3,7 +3,8 @@
     RULECAST_CORPUS=corpus python bench/ssa.py [--seconds S] [--patience S] [MODEL ...]
 
 Loading is reading the model and a run of no length; solving is what a full run takes beyond that.
-A peer agrees if its mean final amounts are within five standard errors of Rulecast's.
+A peer agrees if its mean final amounts are within five standard errors of Rulecast's. Needs the
+program bench_ssa_methods.
 """
 
 import argparse
@@ -61,6 +62,13 @@ def measure_rulecast(model: Model, until: float, runs: int) -> Result:
     return Result(loading, (total - loading) / runs, runs, cells("-mean"), cells("-sd"))
 
 
+def event_cost(model: Model, until: float, runs: int) -> str:
+    """For comparing with figures from elsewhere."""
+    command = [BIN.parent / "bench" / "bench_ssa_methods", model.path, until, runs, "auto"]
+    output = subprocess.run(list(map(str, command)), check=True, stdout=subprocess.PIPE, text=True)
+    return output.stdout.removeprefix("auto").strip()
+
+
 def measure_peer(peer: str, model: Model, until: float, seconds: float) -> Result:
     loading, run = timed(partial(PEERS[peer], model))
     first, sample = timed(partial(run, until, 1))
@@ -103,6 +111,7 @@ def compare(name: str, scratch: Path, peers: list[str], arguments: argparse.Name
     model = read_model(harness.find_collection(collection, scratch) / file_name, scratch)
     ours = measure_rulecast(model, until, runs)
     print(f"\n{name}: {len(model.reactions)} reactions, to time {until:g}")
+    print(f"  Rulecast: {event_cost(model, until, runs // 2)}")
     print(f"  {'':21}{'load s':>8}{'ms a run':>11}{'ratio':>8}{'runs':>6}  worst gap")
     print(f"  {'Rulecast':21}{ours.loading:8.2f}{1e3 * ours.solving:11.2f}{1:8.1f}{runs:6}")
     ratios, agreed = {}, True

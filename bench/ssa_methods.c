@@ -83,7 +83,8 @@ static rc_status plan(trial *t, char **argv, rc_arena *arena, rc_model **model)
 int main(int argc, char **argv)
 {
     if (argc < 5) {
-        fputs("usage: bench_ssa_methods FILE UNTIL RUNS auto|direct|lanes|rejection|kernels ...\n",
+        fputs("usage: bench_ssa_methods FILE UNTIL RUNS auto|direct|lanes|tickets|rejection|"
+              "kernels ...\n",
               stderr);
         return 2;
     }
