@@ -74,12 +74,40 @@ static rc_status find_loosely(const rc_network *net, const char *name, hits *h)
     return rc_allocated(ok);
 }
 
+/* The length of `*id` without `place` at its start or its end, where `*id` then starts. */
+static size_t strip_place(const char **id, const char *place)
+{
+    const size_t length = strlen(*id), cut = strlen(place) + 1;
+    if (length <= cut) return length;
+    if ((*id)[length - cut] == '_' && rc_equal(*id + length - cut + 1, place)) return length - cut;
+    if ((*id)[cut - 1] != '_' || !rc_starts_with(*id, place)) return length;
+    *id += cut;
+    return length - cut;
+}
+
+/* Each language has its own place for the compartment in an id, as in K_S_u, cell_K_S_u and
+ * K_S_u_cell. All three find the species, so an id outlives a conversion. */
+static void find_by_other_id(const rc_network *net, const char *name, hits *h)
+{
+    for (size_t i = 0; i < net->species.count; i++) {
+        const rc_species *species = &net->species.items[i];
+        const char *place = net->compartments.items[species->compartment].entity.id;
+        const char *own = species->entity.id, *wanted = name;
+        if (species->agent_count == 0 || own == NULL || place == NULL) continue;
+        const size_t length = strip_place(&own, place);
+        if (strip_place(&wanted, place) == length && strncmp(own, wanted, length) == 0)
+            add_hit(h, (rc_ref){RC_REF_AMOUNT, i});
+    }
+}
+
 static rc_status find_hits(const rc_network *net, const char *name, hits *h)
 {
     find_exactly(net, name, true, h);
     if (h->count == 0) find_exactly(net, name, false, h);
     if (h->count == 0) find_local(net, name, h);
-    return h->count == 0 ? find_loosely(net, name, h) : RC_OK;
+    if (h->count == 0) RC_TRY(find_loosely(net, name, h));
+    if (h->count == 0) find_by_other_id(net, name, h);
+    return RC_OK;
 }
 
 static rc_status report_unknown(const rc_network *net, const char *name, rc_diags *diags)

@@ -5,8 +5,9 @@
 #include "core/network/network.h"
 
 /* Tries ids, then names, then species in a looser spelling: any spacing, the parts of a complex
- * or the sites of an agent in any order, with or without `c[...]`, `::c` or an empty `()`. "[X]"
- * is a concentration. An unknown or ambiguous name gives RC_ERR_USAGE, with a suggestion. */
+ * or the sites of an agent in any order, with or without `c[...]`, `::c` or an empty `()`; then ids
+ * with or without their compartment. "[X]" is a concentration. An unknown or ambiguous name gives
+ * RC_ERR_USAGE, with a suggestion. */
 RC_MUST_CHECK rc_status rc_network_find(const rc_network *net, const char *name, rc_diags *diags,
                                         rc_ref *out);
 
