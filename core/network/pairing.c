@@ -117,7 +117,8 @@ typedef struct {
 enum { PASSES = 12 };
 
 /* Another tool may keep the names and change the ids, and a rule language keeps only the ids. Both
- * orders are tried, and the one that pairs more wins. */
+ * orders are tried, then both again after equal ids, in case a name spells another species' id. The
+ * one that pairs most wins. */
 static const pass orders[][PASSES] = {
     {{key_of_structure, true},
      {key_of_name, true},
@@ -199,12 +200,12 @@ static bool start_side(side *s, const rc_network *net, rc_arena *arena)
     return s->partners != NULL && s->keys != NULL;
 }
 
-static bool run_passes(side *a, side *b, const pass *passes)
+static bool run_passes(side *a, side *b, const pass *passes, size_t count)
 {
     rc_arena scratch = {0};
     rc_text key = {0};
     bool ok = true;
-    for (size_t i = 0; ok && i < PASSES; i++) {
+    for (size_t i = 0; ok && i < count; i++) {
         rc_arena_reset(&scratch);
         ok = index_side(a, &passes[i], &scratch, &key) && index_side(b, &passes[i], &scratch, &key);
         if (ok) pair_unique(a, b);
@@ -221,13 +222,14 @@ rc_status rc_network_pair_species(const rc_network *net, const rc_network *other
 {
     *out = NULL;
     size_t most = 0;
-    for (size_t i = 0; i < RC_COUNT_OF(orders) &&
-                       (i == 0 || most < rc_min_size(net->species.count, other->species.count));
-         i++) {
+    const size_t all = rc_min_size(net->species.count, other->species.count);
+    for (size_t i = 0; i < 2 * RC_COUNT_OF(orders) && (i == 0 || most < all); i++) {
         side a;
         side b;
-        RC_TRY(rc_allocated(start_side(&a, net, arena) && start_side(&b, other, arena) &&
-                            run_passes(&a, &b, orders[i])));
+        RC_TRY(rc_allocated(start_side(&a, net, arena) && start_side(&b, other, arena)));
+        if (i >= RC_COUNT_OF(orders))
+            RC_TRY(rc_allocated(run_passes(&a, &b, &(pass){key_of_id, true}, 1)));
+        RC_TRY(rc_allocated(run_passes(&a, &b, orders[i % RC_COUNT_OF(orders)], PASSES)));
         if (i == 0 || a.paired > most) *out = a.partners;
         most = rc_max_size(most, a.paired);
     }
