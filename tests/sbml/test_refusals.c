@@ -58,7 +58,10 @@ static const struct {
      "<logbase> belongs"},
     {RULE_OF_MATH("<apply><plus><cn>5</cn></plus><cn>1</cn></apply>"), RC_ERR_MODEL, "cannot hold"},
     {RULE_OF_MATH("<apply><apply><plus/><cn>5</cn></apply><cn>1</cn></apply>"), RC_ERR_MODEL,
-     "where an operator belongs"},
+     "must start with an operator"},
+    {RULE_OF_MATH("<semantics/>"), RC_ERR_MODEL, "holds no formula"},
+    {RULE_OF_MATH("<apply><sep/></apply>"), RC_ERR_MODEL, "has no place"},
+    {RULE_OF_MATH("<apply><semantics/></apply>"), RC_ERR_MODEL, "must start with an operator"},
     {RULE_OF_MATH(
          "<piecewise><otherwise><pi/></otherwise><otherwise><pi/></otherwise></piecewise>"),
      RC_ERR_MODEL, "must be the last"},

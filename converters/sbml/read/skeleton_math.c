@@ -120,18 +120,34 @@ static bool is_qualifier(const rc_xml *node)
     return rc_xml_is(node, "logbase") || rc_xml_is(node, "degree");
 }
 
-/* What is wrong with an element that libSBML would read as something else, or NULL. */
+/* What <semantics> stands for, or NULL. Any other element stands for itself. */
+static const rc_xml *unwrapped(const rc_xml *node)
+{
+    while (rc_xml_is(node, "semantics")) {
+        node = node->children;
+        while (node != NULL && is_annotation(node)) node = node->next;
+    }
+    return node;
+}
+
+static bool is_container(const rc_xml *node)
+{
+    return rc_is_word_of(node->name,
+                         "apply math piecewise piece otherwise lambda bvar logbase degree");
+}
+
+/* What is wrong with an element that libSBML would misread or crash on, or NULL. */
 static const char *misuse_of(const rc_xml *node)
 {
     const rc_xml *parent = node->parent;
     if (node->text != NULL) return "holds text where MathML belongs";
-    if (node->children != NULL &&
-        !rc_is_word_of(node->name,
-                       "apply math piecewise piece otherwise lambda bvar logbase degree")) {
-        return "cannot hold other elements";
+    if (rc_xml_is(node, "semantics")) return "holds no formula";
+    if (rc_xml_is(node, "sep") || is_annotation(node)) return "has no place here";
+    if (node->children != NULL && !is_container(node)) return "cannot hold other elements";
+    if (rc_xml_is(node, "apply")) {
+        const rc_xml *head = unwrapped(node->children);
+        return head == NULL || is_container(head) ? "must start with an operator" : NULL;
     }
-    if (node->children != NULL && rc_xml_is(parent, "apply") && node == parent->children)
-        return "is where an operator belongs";
     if (rc_xml_is(node, "otherwise") && node->next != NULL) return "must be the last piece";
     if (!is_qualifier(node)) return NULL;
     const bool fits =
@@ -170,7 +186,7 @@ static void write_node(math_copier *copier, const rc_xml *node, size_t depth)
         write_cn(copier, node);
     } else if (rc_xml_is(node, "ci") || rc_xml_is(node, "csymbol")) {
         write_name(copier, node);
-    } else if (rc_xml_is(node, "semantics")) {
+    } else if (rc_xml_is(node, "semantics") && unwrapped(node) != NULL) {
         for (RC_XML_CHILDREN(child, node)) {
             if (!is_annotation(child)) write_node(copier, child, depth + 1);
         }
