@@ -161,6 +161,25 @@ static void every_form_gives_the_clean_result_or_names_the_cause(void **state)
     }
 }
 
+static void names_that_only_look_the_same_get_a_warning(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *text;
+        size_t warnings;
+    } cases[] = {
+        {"\u00B5M ->{1} B | init \u03BCM 5", 1},
+        {"caf\u00E9 ->{1} B | init cafe\u0301 5", 1},
+        {"caf\u00E9 ->{1} caf\u00E8 | init caf\u00E9 5", 0},
+    };
+    for (size_t i = 0; i < RC_COUNT_OF(cases); i++) {
+        rc_test_model m = rc_test_read("m.lbs", cases[i].text, NULL);
+        assert_int_equal(rc_diags_count_of(m.diags, RC_WARNING), cases[i].warnings);
+        if (cases[i].warnings > 0) assert_contains(rc_test_messages(&m), "looks like the name");
+        rc_test_model_free(&m);
+    }
+}
+
 /* Few machines have such a locale installed, so the test compiles one. */
 static bool make_comma_locale(const char *folder)
 {
@@ -213,6 +232,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_form_gives_the_clean_result_or_names_the_cause),
+        cmocka_unit_test(names_that_only_look_the_same_get_a_warning),
         cmocka_unit_test(a_locale_with_a_decimal_comma_changes_nothing),
     };
     return cmocka_run_group_tests(tests, rc_test_enter_scratch, rc_test_leave_scratch);
