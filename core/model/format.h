@@ -32,9 +32,6 @@ struct rc_program {
     size_t variant_count;
 };
 
-/* The program of a format that lists its reactions. Takes the finished `net`, even on failure. */
-RC_MUST_CHECK rc_status rc_program_from_network(rc_network *net, rc_program **out);
-
 typedef struct {
     const rc_network *net; /* NULL for a format that `writes_rules`. */
     const rc_program *program;

@@ -43,6 +43,9 @@ rc_test_model rc_test_read(const char *name, const char *text, const char *optio
 rc_test_model rc_test_read_file(const char *path, const char *options);
 void rc_test_model_free(rc_test_model *model);
 
+/* The program of a test's own format. Takes the finished `net`, even on failure. */
+rc_status rc_program_from_network(rc_network *net, rc_program **out);
+
 /* All of the model's messages so far, as rendered. */
 const char *rc_test_messages(rc_test_model *model);
 

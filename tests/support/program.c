@@ -1,7 +1,7 @@
 /* The program of a format whose file is already a network. */
 #include <stdlib.h>
 
-#include "core/model/format.h"
+#include "tests/support/support.h"
 
 typedef struct {
     rc_program base;
