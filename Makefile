@@ -80,6 +80,7 @@ bench: build .venv/ready
 	build/bench/bench_chromar_events examples/chromar/plant.chromar
 	$(PYTHON) bench/ssa.py
 	$(PYTHON) bench/ode.py
+	$(PYTHON) bench/file_to_csv.py
 	build/bench/bench_process
 
 .venv/ready: tests/requirements.txt
