@@ -12,9 +12,9 @@ bool rc_parse_copies(rc_parser *p, bool species_follows, double *count)
     const rc_token number = *rc_advance(p);
     const size_t digits = strspn(number.text, "0123456789");
     *count = number.number;
-    if (number.text[digits] != 'E' || !rc_is_digit(number.text[digits + 1]) ||
-        (species_follows && !joined))
-        return true;
+    const bool has_exponent = (number.text[digits] == 'E' || number.text[digits] == 'e') &&
+                              rc_is_digit(number.text[digits + 1]);
+    if (!has_exponent || (species_follows && !joined)) return true;
 
     const char *prefix = rc_arena_strndup(p->arena, number.text, digits);
     const char *text =

@@ -37,6 +37,7 @@ static void rules_give_their_reactions(void **state)
          "#! inits\nK(s{u}).K(s{p})::c",
          "K(s{p}).K(s{u})::c -> K(s{p}).K(s{p})::c"},
         /* A count against a name is no exponent. */
+        {"2e2f()::c =>\n#! inits\n5e2f()::c", "e2f()::c + e2f()::c -> "},
         {"2E2F()::c => 1E1()::c\n#! inits\n5E2F()::c", "E2F()::c + E2F()::c -> E1()::c"},
         /* The older dialect. */
         {"# rules\nA.B::c => B::c + A::c @ 'k'*'A.B::c'**2\n\n# initial state\n1 A.B{i}::c\n"
