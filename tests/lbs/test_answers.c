@@ -122,6 +122,8 @@ static void slopes_follow_the_conventions(void **state)
         {"init A 10 | 2 A ->[7] B", "stochastic-constants", "A", -14},
         {"init S 1 | init E 5 | E ~ S ->[S / (1 + S)] P", NULL, "P", 0.5},
         {"comp c = new comp vol 2; c[ init A 10 | init B 10 | A + B ->{1 / c} C ]", NULL, "C", 50},
+        {"c[ init A 10 | init B 10 | A + B ->{1 / c} C ]", "set=c=4", "C", 25},
+        {"c[ n[init A 10] | n[A] ->{c / n} C ]", "set=n=4", "C", 2.5},
         {"comp c = new comp vol 2; c[ init A 10 | init B 10 | A + B ->{1} C ]", NULL, "C", 100},
         {"init A-B 2 | init B-A 3 | A-B ->{1} C", NULL, "C", 5},
         {"init a-b 1 | init a_b 2 | a-b ->{1} C | a_b ->{10} C", NULL, "C", 21},

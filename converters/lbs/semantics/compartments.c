@@ -90,6 +90,19 @@ static bool enter_undeclared(rc_lbs_evaluator *e, const char *name, rc_span span
     return *compartment != RC_NONE && RC_LBS_RECORD(e, e->out->compartments, volume);
 }
 
+size_t rc_lbs_nearest_undeclared(rc_lbs_evaluator *e, const char *name, rc_span span)
+{
+    size_t around = e->compartment, found = find_undeclared(e, name, &around);
+    while (found == RC_NONE && around != RC_NONE) {
+        around = e->out->compartments.items[around].parent;
+        found = find_undeclared(e, name, &around);
+    }
+    if (found == RC_NONE) found = find_undeclared(e, name, NULL);
+    if (found != RC_NONE) return found;
+    found = e->compartment;
+    return enter_undeclared(e, name, span, &found) ? found : RC_NONE;
+}
+
 static bool wrong_parent(rc_lbs_evaluator *e, const char *name, rc_span span, size_t parent,
                          size_t actual)
 {

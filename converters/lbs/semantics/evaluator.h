@@ -142,6 +142,8 @@ rc_lbs_name rc_lbs_fresh_name(const rc_lbs_evaluator *e, const char *text, rc_sp
 
 const rc_lbs_place *rc_lbs_place_named(rc_lbs_evaluator *e, const rc_lbs_binder *binder);
 const rc_lbs_place *rc_lbs_eval_compartment(rc_lbs_evaluator *e, const rc_lbs_compartment *tree);
+/* The undeclared compartment that a rate means here, or RC_NONE after an error. */
+size_t rc_lbs_nearest_undeclared(rc_lbs_evaluator *e, const char *name, rc_span span);
 /* Moves *compartment into `place`, which must be its child. */
 bool rc_lbs_enter(rc_lbs_evaluator *e, const rc_lbs_place *place, rc_span span,
                   size_t *compartment);

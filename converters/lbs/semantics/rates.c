@@ -87,7 +87,10 @@ static const rc_expr *eval_volume(rc_lbs_evaluator *e, const rc_lbs_expr *expr)
     switch (place->kind) {
     case RC_LBS_REAL: return make_ref(e, RC_REF_COMPARTMENT, place->index);
     case RC_LBS_NIL: return checked(e, rc_expr_number(&e->out->arena, 0), expr->span);
-    case RC_LBS_UNDECLARED: return e->one;
+    case RC_LBS_UNDECLARED: {
+        const size_t index = rc_lbs_nearest_undeclared(e, place->name, expr->span);
+        return index != RC_NONE ? make_ref(e, RC_REF_COMPARTMENT, index) : NULL;
+    }
     case RC_LBS_WORLD: rc_lbs_error(e, expr->span, "the world has no volume");
     }
     return NULL;
