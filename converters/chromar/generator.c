@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "core/base/number.h"
+#include "core/model/scout.h"
 
 /* The driver and its parts may differ from one operation to the next. */
 static rc_chromar_generator *enter(rc_generator *generator, rc_driver *driver)
@@ -21,12 +22,22 @@ static rc_status start(rc_generator *generator, rc_driver *driver)
     return rc_chromar_start(enter(generator, driver));
 }
 
+static rc_status scout(rc_chromar_generator *g)
+{
+    const double work = (double)(g->attempts + g->offers);
+    if (g->scouted || !rc_scouting_is_due(g->driver, work)) return RC_OK;
+    rc_generator *spare;
+    RC_TRY(rc_chromar_generate(&g->model->program, g->options, NULL, &spare));
+    g->scouted = ((rc_chromar_generator *)spare)->scouted = true;
+    return rc_scout(&g->generator, g->driver, work, spare, g->options);
+}
+
 static rc_status introduce(rc_generator *generator, rc_driver *driver, size_t species)
 {
     rc_chromar_generator *g = enter(generator, driver);
     rc_form form = driver->ops->form(driver, species);
     rc_fn_value agent;
-    RC_TRY(rc_chromar_scout(g));
+    RC_TRY(scout(g));
     RC_TRY(rc_chromar_decode(form, driver->scratch, &agent));
     RC_TRY(rc_chromar_weigh(g, form, agent));
     return rc_chromar_match_species(g, species, agent);

@@ -82,12 +82,6 @@ RC_MUST_CHECK rc_status rc_chromar_generate(const rc_program *program, const rc_
 
 RC_MUST_CHECK rc_status rc_chromar_start(rc_chromar_generator *g);
 
-/* scout.c */
-
-/* Once closing has taken a while, looks for a quick proof that it will pass "max-species", and
- * gives RC_ERR_LIMIT with one. */
-RC_MUST_CHECK rc_status rc_chromar_scout(rc_chromar_generator *g);
-
 /* match.c */
 
 /* Indexes a new species, and reports the matches that it completes. */

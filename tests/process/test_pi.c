@@ -161,6 +161,9 @@ static void faults_are_reported(void **state)
         {"def M(x) = 0 def E(x) = delay@1.(new y)(L(x, y) | E(y)) def L(x, y) = 0\n"
          "run (new x)(M(x) | E(x))",
          RC_ERR_LIMIT, "'E_delay' has come to", "max-evaluation=20000"},
+        /* Trying all pairs would meet "max-reactions" first. */
+        {"new x@1 def A(n) = x!(n) + x?(m).A(n + m) run A(1)", RC_ERR_LIMIT,
+         "more than 2000 species", "max-species=2000 max-reactions=100000"},
         {"new x def A(n) = delay@1.A(n + 1) + x[n]!() + x[\\m. m < 0]?() run A(0)", RC_ERR_LIMIT,
          "pairs of species", "max-evaluation=10000"},
         {"new x@inf def A = delay@1.x!() def B = x?().B run A | B", RC_ERR_UNSUPPORTED,

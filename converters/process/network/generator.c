@@ -11,6 +11,7 @@
 #include "converters/process/network/board.h"
 #include "converters/process/network/immediate.h"
 #include "converters/process/terms/unfold.h"
+#include "core/model/scout.h"
 
 /* Species above this size are what an endless network is made of, so their nodes count towards
  * "max-evaluation" and it stops within seconds. */
@@ -40,6 +41,8 @@ typedef struct {
     size_t unapplied;
     rc_arena outcome_arena;
     double work;
+    double steps; /* Between species and within them, while closing. */
+    bool scouted;
 } generator;
 
 /* A step by the indices of its offers, each among those of its own species. */
@@ -197,6 +200,7 @@ static rc_status report_step(generator *g, const step *s, const rc_pi_soup *soup
         return refuse_immediate(
             g, action, soup == NULL ? "between two species" : "whose rate is not written 'inf'");
     }
+    g->steps++;
     /* A species may have very many steps, so each has its memory only while it is worked out. */
     const size_t channel_count = g->runtime.channels.count;
     g->runtime.machine.arena = &g->step_scratch;
@@ -228,9 +232,21 @@ static rc_status on_meeting(void *data, const rc_pi_notice *sender, const rc_pi_
     return report_step(g, &s, NULL, (rc_pi_redex){&sender->offer, &receiver->offer, ways, *rate});
 }
 
+static rc_status scout(generator *g)
+{
+    enum { WORK_PER_STEP = 5 };
+    const double work = WORK_PER_STEP * g->steps + (double)g->board.failures;
+    if (g->scouted || !rc_scouting_is_due(g->driver, work)) return RC_OK;
+    rc_generator *spare;
+    RC_TRY(rc_pi_generate(&g->program->base, g->options, NULL, &spare));
+    g->scouted = ((generator *)spare)->scouted = true;
+    return rc_scout(&g->base, g->driver, work, spare, g->options);
+}
+
 static rc_status introduce(rc_generator *base, rc_driver *driver, size_t species)
 {
     generator *g = begin(base);
+    RC_TRY(scout(g));
     if (g->unapplied == 0) {
         g->outcomes.count = 0;
         rc_arena_reset(&g->outcome_arena);
