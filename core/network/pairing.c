@@ -1,5 +1,7 @@
 /* Pairing the species of two networks. Each pass gives the unpaired species a key, and pairs those
  * whose key is unique on both sides. */
+#include <string.h>
+
 #include "core/network/ids.h"
 #include "core/network/lookup.h"
 #include "core/network/spelling.h"
@@ -111,39 +113,43 @@ static bool key_of_structure(const rc_network *net, const rc_species *species, r
 
 typedef struct {
     key_maker *make;
-    bool with_place;
+    enum { ANYWHERE, SAME_PLACE, LIKE_PLACE } place;
 } pass;
 
-enum { PASSES = 12 };
+enum { PASSES = 14 };
 
 /* Another tool may keep the names and change the ids, and a rule language keeps only the ids. Both
  * orders are tried, then both again after equal ids, in case a name spells another species' id. The
  * one that pairs most wins. */
 static const pass orders[][PASSES] = {
-    {{key_of_structure, true},
-     {key_of_name, true},
-     {key_of_structure, false},
-     {key_of_name, false},
-     {key_of_label, true},
-     {key_of_label, false},
-     {key_of_id, false},
-     {key_of_letters, true},
-     {key_of_letters, false},
-     {key_of_name_letters, true},
-     {key_of_name_letters, false},
-     {key_of_structure, false}},
-    {{key_of_structure, true},
-     {key_of_label, true},
-     {key_of_structure, false},
-     {key_of_label, false},
-     {key_of_id, false},
-     {key_of_letters, true},
-     {key_of_letters, false},
-     {key_of_name, true},
-     {key_of_name, false},
-     {key_of_name_letters, true},
-     {key_of_name_letters, false},
-     {key_of_structure, false}},
+    {{key_of_structure, SAME_PLACE},
+     {key_of_name, SAME_PLACE},
+     {key_of_structure, ANYWHERE},
+     {key_of_name, ANYWHERE},
+     {key_of_label, SAME_PLACE},
+     {key_of_label, ANYWHERE},
+     {key_of_id, ANYWHERE},
+     {key_of_letters, SAME_PLACE},
+     {key_of_letters, ANYWHERE},
+     {key_of_name_letters, SAME_PLACE},
+     {key_of_name_letters, ANYWHERE},
+     {key_of_structure, LIKE_PLACE},
+     {key_of_name, LIKE_PLACE},
+     {key_of_structure, ANYWHERE}},
+    {{key_of_structure, SAME_PLACE},
+     {key_of_label, SAME_PLACE},
+     {key_of_structure, ANYWHERE},
+     {key_of_label, ANYWHERE},
+     {key_of_id, ANYWHERE},
+     {key_of_letters, SAME_PLACE},
+     {key_of_letters, ANYWHERE},
+     {key_of_name, SAME_PLACE},
+     {key_of_name, ANYWHERE},
+     {key_of_name_letters, SAME_PLACE},
+     {key_of_name_letters, ANYWHERE},
+     {key_of_structure, LIKE_PLACE},
+     {key_of_name, LIKE_PLACE},
+     {key_of_structure, ANYWHERE}},
 };
 
 enum { SHARED_KEY = -2 };
@@ -156,6 +162,17 @@ typedef struct {
     rc_map by_key; /* To a species, or to SHARED_KEY. */
 } side;
 
+/* A writer renames a compartment whose name is taken: cell becomes cell_ or cell_2. */
+static void append_place(const rc_compartment *compartment, bool without_suffix, rc_text *key)
+{
+    const char *label = rc_entity_label(&compartment->entity);
+    size_t length = strlen(label), stem = length;
+    while (stem > 0 && rc_is_digit(label[stem - 1])) stem--;
+    while (without_suffix && stem > 0 && label[stem - 1] == '_') length = --stem;
+    rc_text_append_char(key, '@');
+    rc_text_append_bytes(key, label, length);
+}
+
 static bool index_side(side *s, const pass *p, rc_arena *arena, rc_text *key)
 {
     rc_map_clear(&s->by_key);
@@ -166,10 +183,9 @@ static bool index_side(side *s, const pass *p, rc_arena *arena, rc_text *key)
         if (s->partners[i] != RC_NONE) continue;
         if (!p->make(s->net, species, arena, key) || key->failed) return false;
         if (key->length == 0) continue;
-        if (p->with_place)
-            rc_text_printf(
-                key, "@%s",
-                rc_entity_label(&s->net->compartments.items[species->compartment].entity));
+        if (p->place != ANYWHERE)
+            append_place(&s->net->compartments.items[species->compartment], p->place == LIKE_PLACE,
+                         key);
         s->keys[i] = rc_text_keep(key, arena);
         if (s->keys[i] == NULL) return false;
         const bool shared = rc_map_get_string(&s->by_key, s->keys[i]) != RC_NONE;
@@ -228,7 +244,7 @@ rc_status rc_network_pair_species(const rc_network *net, const rc_network *other
         side b;
         RC_TRY(rc_allocated(start_side(&a, net, arena) && start_side(&b, other, arena)));
         if (i >= RC_COUNT_OF(orders))
-            RC_TRY(rc_allocated(run_passes(&a, &b, &(pass){key_of_id, true}, 1)));
+            RC_TRY(rc_allocated(run_passes(&a, &b, &(pass){key_of_id, SAME_PLACE}, 1)));
         RC_TRY(rc_allocated(run_passes(&a, &b, orders[i % RC_COUNT_OF(orders)], PASSES)));
         if (i == 0 || a.paired > most) *out = a.partners;
         most = rc_max_size(most, a.paired);

@@ -28,6 +28,8 @@ static void spelling_and_order_do_not_matter(void **state)
     static const char *const cases[][2] = {
         {"A + B ->{2} A-B | init A 3", "init A 1 | B + A ->{2} B-A | init A 2"},
         {"rate k = 2; A ->{k} B", "A ->{0.5} B | A ->[1.5 * A] B"},
+        {"comp c = new comp; comp d = new comp; c[A] ->{1} d[A]",
+         "comp c_ = new comp; comp d_2 = new comp; c_[A] ->{1} d_2[A]"},
         {"E ~ S ->{2} P", "S ->[2 * S * E] P"},
         {"S ->[4 * S / (2 + S)] P", "S ->[S / (0.5 + 0.25 * S)] P"},
         {"A ->[if time < 5 then 1 else 2]", "A ->[if 2 * time >= 10 then 2 else 1]"},
