@@ -94,9 +94,10 @@ static void find_by_other_id(const rc_network *net, const char *name, hits *h)
         const char *place = net->compartments.items[species->compartment].entity.id;
         const char *own = species->entity.id, *wanted = name;
         if (species->agent_count == 0 || own == NULL || place == NULL) continue;
-        const size_t length = strip_place(&own, place);
-        if (strip_place(&wanted, place) == length && strncmp(own, wanted, length) == 0)
-            add_hit(h, (rc_ref){RC_REF_AMOUNT, i});
+        /* An id may only seem to hold its compartment, as that of K(S=c) in c does. */
+        const size_t length = strip_place(&wanted, place);
+        if (strlen(own) != length && strip_place(&own, place) != length) continue;
+        if (strncmp(own, wanted, length) == 0) add_hit(h, (rc_ref){RC_REF_AMOUNT, i});
     }
 }
 
