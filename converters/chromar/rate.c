@@ -101,6 +101,9 @@ static rc_status count_equal_agents(const offer *o, rc_fn_value *rate)
     bool would_tell = g->model->haskell && !g->told_of_equal_agents && !g->driver->lazy;
     double ways = g->binomial || would_tell ? symmetry(o) : 1;
     if (ways == 1 || o->rule->whole_rate) return RC_OK;
+    if (g->binomial && isinf(ways))
+        return RC_FAIL(g->driver->diags, RC_ERR_UNSUPPORTED, o->rule->span,
+                       "--stochastic-constants cannot count the orders of so many equal reactants");
     if (g->binomial)
         return rc_fn_operate(&g->machine, RC_OP_DIVIDE, (rc_fn_value[]){*rate, rc_fn_number(ways)},
                              2, o->rule->span, rate);

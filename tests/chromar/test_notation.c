@@ -158,6 +158,8 @@ static void faults_name_their_line(void **state)
         {A "param n = 2, k = 1 init A(x = n) rule A() --> at k", "note: 'n' decides which species",
          RC_OK},
         {AB "init A(), B() species A = B()", "the id 'A' is that of the agent 'A'", RC_ERR_MODEL},
+        {AB "rule 171 A() --> at 1 init 200 A()", "so many equal reactants", RC_ERR_UNSUPPORTED,
+         "stochastic-constants"},
         {"compartment a = 1 in b compartment b = 1 in a", "would be inside itself", RC_ERR_MODEL},
         {A "init A(x = i) for i in 1..1000000000", "--max-species", RC_ERR_LIMIT},
     };

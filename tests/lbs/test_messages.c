@@ -140,6 +140,15 @@ static void doubtful_programs_get_one_warning(void **state)
     }
 }
 
+static void a_factorial_that_overflows_is_refused(void **state)
+{
+    (void)state;
+    rc_test_model model = rc_test_try_read("m.lbs", "171 A ->{1} B", "stochastic-constants");
+    assert_int_equal(model.status, RC_ERR_UNSUPPORTED);
+    assert_contains(rc_test_messages(&model), "so many equal reactants");
+    rc_test_model_free(&model);
+}
+
 typedef struct {
     const char *prefix, *format;
     size_t count;
@@ -240,6 +249,7 @@ int main(void)
         cmocka_unit_test(type_errors_show_the_calls),
         cmocka_unit_test(one_run_reports_several_errors),
         cmocka_unit_test(doubtful_programs_get_one_warning),
+        cmocka_unit_test(a_factorial_that_overflows_is_refused),
         cmocka_unit_test(explosions_name_their_limit),
         cmocka_unit_test(long_flat_files_meet_no_limit),
         cmocka_unit_test(damaged_files_are_read_or_explained),

@@ -31,24 +31,27 @@ static rc_status ground_side(rc_lbs_grounder *g, rc_side patterns, rc_side *out)
 
 /* The paper's ODEs (Definition 8) take the constant as it is; its CTMC (Definition 10) counts equal
  * reactants with binomials, which divides it by their factorials. */
-static const rc_expr *mass_action_constant(rc_lbs_grounder *g, const rc_reaction *reaction,
-                                           const rc_expr *rate)
+static rc_status set_constant(rc_lbs_grounder *g, rc_reaction *reaction, const rc_expr *rate)
 {
     double orderings = 1;
     for (size_t i = 0; i < reaction->reactants.count; i++) {
         const double copies = reaction->reactants.items[i].coefficient;
         if (copies > 1) orderings *= round(tgamma(copies + 1));
     }
-    if (orderings == 1) return rate;
-    rc_arena *arena = &g->net->arena;
-    if (rc_option_given(g->options, RC_OPT_STOCHASTIC_CONSTANTS))
-        return rc_expr_divide(arena, rate, rc_expr_number(arena, orderings));
-    if (!g->told_of_repeats)
+    if (orderings > 1 && rc_option_given(g->options, RC_OPT_STOCHASTIC_CONSTANTS)) {
+        if (isinf(orderings))
+            return RC_FAIL(
+                g->diags, RC_ERR_UNSUPPORTED, reaction->entity.span,
+                "--stochastic-constants cannot count the orders of so many equal reactants");
+        rate = rc_expr_divide(&g->net->arena, rate, rc_expr_number(&g->net->arena, orderings));
+    } else if (orderings > 1 && !g->told_of_repeats) {
         rc_diag_remark(g->diags, reaction->entity.span,
                        "a reactant repeats here: '2 A ->{r}' has the flux r*A^2, as in the LBS "
                        "paper's ODEs; --stochastic-constants gives its Markov chain's r*A^2/2");
-    g->told_of_repeats = true;
-    return rate;
+        g->told_of_repeats = true;
+    }
+    reaction->constant = rate;
+    return rc_allocated(rate != NULL);
 }
 
 static rc_status too_many_reactions(const rc_lbs_grounder *g, const rc_lbs_statement *statement)
@@ -84,10 +87,8 @@ static rc_status add_reaction(rc_lbs_grounder *g, const rc_lbs_statement *statem
         rate = rc_expr_if(&net->arena, guard, rate, rc_expr_number(&net->arena, 0));
     }
     rc_reaction *reaction = &net->reactions.items[index];
-    if (statement->mass_action)
-        rate = reaction->constant = mass_action_constant(g, reaction, rate);
-    else
-        reaction->law = rate;
+    if (statement->mass_action) return set_constant(g, reaction, rate);
+    reaction->law = rate;
     return rc_allocated(rate != NULL);
 }
 
