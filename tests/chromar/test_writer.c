@@ -211,6 +211,7 @@ static void a_multisite_protein_comes_back_as_its_rules(void **state)
     assert_int_equal(model.net->reactions.count, 256 * 6);
     assert_int_equal(count_of(written, "\nrule "), 24);
     assert_int_equal(count_of(written, "\ninit "), 1);
+    assert_int_equal(count_of(written, "\nspecies "), 0);
     free(written);
     rc_test_model_free(&model);
     rc_text_free(&text);

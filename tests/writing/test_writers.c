@@ -44,11 +44,13 @@ static void an_id_selects_a_species_whose_name_spells_a_structure(void **state)
     (void)state;
     append_species(&species, "s1", "K(S{u})::c", 3);
     append_species(&species, "s2", "K(S{p})::c", 5);
+    append_species(&species, "K_S_q_c", "K(S{q})::c", 7);
     for (size_t i = 0; i < RC_COUNT_OF(formats); i++) {
         rc_test_model back = come_back(&species, formats[i]);
-        rc_table *table = rc_test_ode(&back, "until=1 steps=1 select=s1,s2");
+        rc_table *table = rc_test_ode(&back, "until=1 steps=1 select=s1,s2,K_S_q_c");
         assert_near(rc_table_value(table, 1, 1), 3, 0);
         assert_near(rc_table_value(table, 1, 2), 5, 0);
+        assert_near(rc_table_value(table, 1, 3), 7, 0);
         rc_table_destroy(table);
         rc_test_model_free(&back);
     }

@@ -1,5 +1,6 @@
 /* Writes a network as Chromar: constants, agents, rules, the initial state and observables. */
 #include <math.h>
+#include <string.h>
 
 #include "converters/chromar/writer/writer.h"
 #include "core/base/number.h"
@@ -91,19 +92,33 @@ static void write_types(rc_chromar_writer *w)
     }
 }
 
+/* "--select" finds a species by its id with the compartment added, as BCSL spells it. A long list
+ * of such ids is not worth its lines. */
+static bool is_found_anyway(const rc_chromar_writer *w, size_t index, const char *own_id)
+{
+    enum { LONG_LIST = 64 };
+    const rc_species *species = &w->net->species.items[index];
+    const rc_chromar_agent_type *type = &w->types.items[w->type_of[index]];
+    if (!type->faithful || type->species.count <= LONG_LIST ||
+        !rc_starts_with(species->entity.id, own_id))
+        return false;
+    const char *rest = species->entity.id + strlen(own_id);
+    return *rest == '_' &&
+           rc_equal(rest + 1, w->net->compartments.items[species->compartment].entity.id);
+}
+
 /* A species keeps its name where Chromar's would lose its structure, and its id where Chromar's
  * would differ. */
 static void write_alias(rc_chromar_writer *w, size_t index, rc_text *spelling, rc_text *id)
 {
-
     const rc_species *species = &w->net->species.items[index];
     const rc_chromar_agent_type *type = &w->types.items[w->type_of[index]];
     rc_chromar_write_species(w, index, false, spelling);
     rc_append_safe_id(id, rc_text_string(spelling));
     bool by_name = species->entity.derived_id || species->agent_count > 0;
     bool needs_name = by_name && !type->faithful && !rc_equal(species->entity.name, type->name);
-    bool needs_id = type->fields.count > 0 && !rc_equal(rc_text_string(id), species->entity.id);
-
+    bool needs_id = type->fields.count > 0 && !rc_equal(rc_text_string(id), species->entity.id) &&
+                    !is_found_anyway(w, index, rc_text_string(id));
     if (!needs_name && !needs_id) return;
     w->extensions |= RC_CHROMAR_USES_ALIASES;
     write_definition(w, "species", species->entity.id, NULL);
