@@ -168,7 +168,6 @@ static rc_status name_plain_species(const rc_bcsl_program *program, rc_network *
 
 rc_status rc_bcsl_tidy_network(const rc_bcsl_program *program, rc_network *net)
 {
-
     rc_arena arena = {0}, scratch = {0};
     rc_map owners = {0};
     rc_status status = tidy_rates(program, net, &arena, &scratch);

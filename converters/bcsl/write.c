@@ -234,7 +234,6 @@ static rc_status write_file(rc_bcsl_writer *writer, const rc_text *losses, rc_te
 
 rc_status rc_bcsl_write(const rc_write_job *job)
 {
-
     rc_bcsl_writer writer = {.job = job, .pattern_steps = PATTERN_STEPS};
     rc_network *eventless = NULL;
     rc_text losses = {0}, head = {0}, body = {0};

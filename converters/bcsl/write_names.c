@@ -204,9 +204,7 @@ void rc_bcsl_write_pattern(rc_bcsl_writer *writer, size_t species, const rc_agen
 static const char *spell_species(rc_bcsl_writer *writer, signature *s, size_t index, rc_text *text)
 {
     rc_species *species = &writer->net->species.items[index];
-
     rc_agent own = {.name = species->entity.id};
-
     if (species->agent_count == 0) {
         own.name = rc_claim_name(&s->numbers, &writer->arena, own.name, 0);
         if (own.name == NULL) return NULL;
@@ -242,7 +240,6 @@ static rc_status name_all(rc_bcsl_writer *writer, signature *s, rc_text *text)
     const rc_network *net = writer->net;
     RC_TRY(settle_structures(writer, s));
     RC_TRY(rc_observe_foreign_ids(writer->net));
-
     writer->compartments = RC_NEW(&writer->arena, const char *, net->compartments.count);
     writer->species = RC_NEW(&writer->arena, const char *, net->species.count);
     writer->parameters = RC_NEW(&writer->arena, rc_bcsl_written_parameter, net->parameters.count);

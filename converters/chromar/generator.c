@@ -143,7 +143,6 @@ static rc_status complete(rc_generator *generator, rc_driver *driver)
     rc_chromar_generator *g = enter(generator, driver);
     rc_network *net = driver->frame;
     for (size_t i = 0; i < net->species.count; i++) {
-
         rc_form form = driver->ops->form(driver, i);
         size_t alias = rc_map_get(&g->aliases, form.bytes, form.length);
         if (alias == RC_NONE) continue;

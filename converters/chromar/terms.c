@@ -125,7 +125,6 @@ static bool parse_own_primary(rc_parser *p, const rc_fn_grammar *unused, rc_fn_n
     bool qualified = rc_at(p, "Prelude") && rc_token_is(rc_peek(p, 1), ".");
     if (rc_at(p, "#")) {
         *out = parse_amount(own);
-
     } else if (qualified || rc_at(p, "`")) {
         p->position += qualified ? 2 : 0;
         const rc_token *name = rc_chromar_parse_name(p, "a name");

@@ -243,7 +243,6 @@ static bool parse_primary(rc_parser *p, const rc_fn_grammar *grammar, rc_fn_node
         *out = parse_let(p);
     } else if (rc_at(p, "case")) {
         *out = rc_haskell_case(p);
-
     } else if (rc_haskell_is_capital(token) && rc_token_is(rc_peek(p, 1), "{")) {
         *out = rc_at(p, "Observable") ? parse_observable(p) : rc_haskell_record(p);
     } else {

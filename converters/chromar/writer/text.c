@@ -85,7 +85,6 @@ static const rc_expr *rewrite(rc_arena *arena, const rc_expr *expr)
     if (op == RC_OP_AVOGADRO) return rc_expr_number(arena, RC_AVOGADRO);
     if (op == RC_OP_E) return rc_expr_unary(arena, RC_OP_EXP, rc_expr_number(arena, 1));
     if (rc_op_arity(op) == 0) return expr;
-
     const rc_expr **operands = RC_NEW(arena, const rc_expr *, expr->count);
     if (operands == NULL) return NULL;
     for (size_t i = 0; i < expr->count; i++) operands[i] = rewrite(arena, expr->operands[i]);

@@ -8,7 +8,6 @@
 typedef struct {
     rc_parser base;
     rc_pi_file *file;
-
 } rc_pi_parser;
 
 /* Each fills in `file`, whose dialect is set, and allocates in `arena`. */

@@ -15,7 +15,6 @@ static const rc_lexicon lexicon = {
                                        {"∞", "inf", false},
                                        {"∅", "∅", false},
                                        {"≜", "=", false},
-
                                        {0}},
     .name_characters = "'",
     .strings = true,
