@@ -105,11 +105,17 @@ static rc_status write_definitions(rc_bcsl_writer *writer, rc_text *out)
     const rc_network *net = writer->net;
     const char *heading = "\n#! definitions\n";
     bool *used = RC_NEW(&writer->arena, bool, net->compartments.count);
-    if (used == NULL) return RC_ERR_MEMORY;
+    bool *occupied = RC_NEW(&writer->arena, bool, net->compartments.count);
+    const rc_expr *one = rc_expr_number(&writer->arena, 1);
+    if (used == NULL || occupied == NULL || one == NULL) return RC_ERR_MEMORY;
+    for (size_t i = 0; i < net->species.count; i++)
+        occupied[net->species.items[i].compartment] = true;
     RC_TRY(rc_network_each_expr(net, note_sizes, used));
     for (size_t i = 0; i < net->compartments.count; i++) {
         const rc_compartment *compartment = &net->compartments.items[i];
         const rc_expr *size = compartment->size.initial;
+        /* An empty compartment is read as a parameter, which has no default. */
+        if (size == NULL && !occupied[i]) size = one;
         if (size == NULL || (rc_expr_is_number(size, 1) && !used[i])) continue;
         if (size->op == RC_OP_NUMBER && size->number <= 0)
             return RC_FAIL(writer->job->diags, RC_ERR_UNSUPPORTED, compartment->entity.span,
