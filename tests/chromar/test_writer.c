@@ -79,6 +79,8 @@ static void models_come_back_as_people_write_them(void **state)
          "#! rules\nK(S{u})::cyt => K(S{u})::nuc @ k*[K(S{u})::cyt]\n#! inits\n1 "
          "K(S{u},T{a})::cyt\n1 K(S{u},T{b})::cyt\n#! definitions\nk = 2\n",
          "agent K_nuc("},
+        {"m.bcsl", "#! rules\n2 A()::c => B()::c @ mass_action(1/[B()::c])\n#! inits\n9 A()::c",
+         "--> B() at 1 / #B"},
         /* What Chromar's own rate cannot be, and what nothing makes. */
         {"m.chromar",
          "agent A() agent B() agent C() param k = -1 rule --> A() flux k rule B() --> at 0 init ? "

@@ -147,11 +147,13 @@ static rc_status write_side(rc_chromar_writer *w, const rc_reaction *reaction, r
     return RC_OK;
 }
 
-/* Chromar's own rate is never negative or undefined, and an infinite one fires at once. */
+/* Chromar's own rate is never negative or undefined, and an infinite one fires at once. One that
+ * varies is not judged by its first value. */
 static bool has_own_rate(const rc_chromar_writer *w, const rc_reaction *reaction)
 {
-    double constant =
-        reaction->constant != NULL ? rc_values_evaluate(&w->start, reaction->constant) : -1;
+    if (reaction->constant == NULL) return false;
+    if ((reaction->constant->uses & (RC_USES_SPECIES | RC_USES_TIME)) != 0) return true;
+    const double constant = rc_values_evaluate(&w->start, reaction->constant);
     return !(constant < 0 || isinf(constant) || (isnan(constant) && !w->has_unset));
 }
 
@@ -185,6 +187,17 @@ static void write_rate(rc_chromar_writer *w, const rc_reaction *reaction, size_t
     rc_text_free(&rate);
 }
 
+static void warn_of_lost_propensity(const rc_chromar_writer *w, const rc_reaction *reaction)
+{
+    bool repeats = false;
+    for (size_t i = 0; i < reaction->reactants.count; i++)
+        repeats |= reaction->reactants.items[i].coefficient > 1;
+    if (!repeats || reaction->constant == NULL || has_own_rate(w, reaction)) return;
+    rc_diag_warning(w->job->diags, reaction->entity.span,
+                    "the constant of '%s' starts negative or not finite, so only its ODE is kept",
+                    rc_entity_label(&reaction->entity));
+}
+
 /* `fold` is NULL for the reaction by itself. */
 static rc_status write_rule(rc_chromar_writer *w, size_t index, const rc_fold *fold)
 {
@@ -206,6 +219,7 @@ static rc_status write_rule(rc_chromar_writer *w, size_t index, const rc_fold *f
         RC_TRY(write_side(w, reaction, reaction->products));
     }
     write_rate(w, reaction, line_start);
+    warn_of_lost_propensity(w, reaction);
     rc_chromar_end_line(w, fold == NULL ? &reaction->entity : NULL);
     return RC_OK;
 }
