@@ -3,6 +3,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "tests/support/support.h"
 
@@ -88,6 +89,11 @@ static void two_threads_get_what_one_does(void **state)
     for (size_t i = 0; i < RC_COUNT_OF(workers); i++)
         workers[i].options =
             rc_test_options("until=0.5 steps=2 runs=4 seed=1 threads=2 bound=X.cell=1..3");
+
+    /* libzip calls mktime. With no TZ, glibc then reloads the zone each time, under a lock of its
+     * own that ThreadSanitizer cannot see. */
+    setenv("TZ", "UTC0", 1);
+    tzset();
 
     /* The threads go first, so that they also meet whatever a dependency sets up on first use. */
     pthread_t threads[2];
