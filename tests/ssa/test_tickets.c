@@ -135,8 +135,9 @@ static void a_chain_spreads_as_its_closed_form_says(void **state)
             add(&links[i], s.values[RC_SLOT_SPECIES + i]);
     }
     double p = exp(-UNTIL);
-    for (size_t i = 0; i < RC_COUNT_OF(links); p *= UNTIL / (double)++i) {
+    for (size_t i = 0; i < RC_COUNT_OF(links); i++) {
         assert_sample(links[i], MOLECULES * p, MOLECULES * p * (1 - p), 1 / (MOLECULES * p));
+        p *= UNTIL / (double)(i + 1);
     }
     tear_down(&s);
     rc_text_free(&text);

@@ -74,7 +74,7 @@ rc_stretch rc_stretch_draw(const rc_ziggurat *ziggurat, rc_random *random, doubl
     rc_stretch stretch = {.start = start, .end = horizon};
     if (expected < 2 * FEW) {
         double sum = rc_ziggurat_draw(ziggurat, random);
-        for (; sum < expected; sum += rc_ziggurat_draw(ziggurat, random)) stretch.count++;
+        for (; sum < expected; stretch.count++) sum += rc_ziggurat_draw(ziggurat, random);
         return stretch;
     }
     /* So many that they seldom pass the horizon. */
