@@ -31,6 +31,20 @@ static void append_foreign_letter(rc_text *out, uint32_t code)
     }
 }
 
+void rc_append_in_ascii(rc_text *out, const char *name)
+{
+    const size_t length = strlen(name);
+    for (size_t at = 0, width = 0; at < length; at += width) {
+        uint32_t code = 0;
+        width = rc_max_size(1, rc_utf8_decode(name + at, length - at, &code));
+        if (code >= 0x80) {
+            append_foreign_letter(out, code);
+        } else {
+            rc_text_append_char(out, name[at]);
+        }
+    }
+}
+
 static bool is_minus_sign(const char *name, size_t at)
 {
     return name[at] == '-' && rc_is_digit(name[at + 1]) &&

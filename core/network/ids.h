@@ -7,6 +7,9 @@
 /* Appends `name` made safe: "Raf{m}-MEK" gives "Raf_m_MEK", and "κ" gives "kappa". */
 void rc_append_safe_id(rc_text *out, const char *name);
 
+/* Spells out foreign letters as an id does, and keeps all else. */
+void rc_append_in_ascii(rc_text *out, const char *name);
+
 /* Gives a name and an id to every entity that lacks one. Where names give the same id, the name
  * that is that id keeps it, and the others get a suffix from their own name alone. So an id changes
  * only when something that collides with it is added. */

@@ -38,14 +38,16 @@ static bool key_of_name(const rc_network *net, const rc_species *species, rc_are
     return true;
 }
 
-/* Writers rename what their language reserves by adding underscores. */
-static bool append_letters(key_maker *make, const rc_network *net, const rc_species *species,
-                           rc_arena *arena, rc_text *key)
+/* Writers rename what their language reserves by adding underscores, and spell out foreign letters.
+ * That comes before sorting the sites, since it can change their order. */
+static bool append_letters(const char *name, rc_arena *arena, rc_text *key)
 {
-    rc_text label = {0};
+    rc_text ascii = {0};
     rc_text safe = {0};
-    const bool ok = make(net, species, arena, &label);
-    rc_append_safe_id(&safe, rc_text_string(&label));
+    rc_loose_name loose;
+    rc_append_in_ascii(&ascii, name);
+    const bool ok = rc_loosen_name(arena, rc_text_string(&ascii), &loose);
+    if (ok) rc_append_safe_id(&safe, loose.key);
     char last = '\0';
     for (const char *c = rc_text_string(&safe); *c != '\0'; c++) {
         if (*c == '_') continue;
@@ -54,8 +56,8 @@ static bool append_letters(key_maker *make, const rc_network *net, const rc_spec
         last = rc_lower_case(*c);
         rc_text_append_char(key, last);
     }
-    key->failed |= label.failed || safe.failed;
-    rc_text_free(&label);
+    key->failed |= ascii.failed || safe.failed;
+    rc_text_free(&ascii);
     rc_text_free(&safe);
     return ok;
 }
@@ -63,14 +65,16 @@ static bool append_letters(key_maker *make, const rc_network *net, const rc_spec
 static bool key_of_letters(const rc_network *net, const rc_species *species, rc_arena *arena,
                            rc_text *key)
 {
-    return append_letters(key_of_label, net, species, arena, key);
+    (void)net;
+    return append_letters(rc_entity_label(&species->entity), arena, key);
 }
 
 /* K(S{p})::cyt, read from SBML where its id ends in the compartment, is K{S_p} in LBS. */
 static bool key_of_name_letters(const rc_network *net, const rc_species *species, rc_arena *arena,
                                 rc_text *key)
 {
-    return append_letters(key_of_name, net, species, arena, key);
+    (void)net;
+    return append_letters(species->entity.name, arena, key);
 }
 
 static const char *join_sorted(rc_arena *arena, rc_strings *parts, const char *head)
