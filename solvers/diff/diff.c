@@ -1,4 +1,5 @@
 /* `diff`: the steps of a comparison, and its report. */
+#include <float.h>
 #include <math.h>
 
 #include "core/fold/structure.h"
@@ -16,7 +17,8 @@ static const double relative_tolerance = 1e-9;
 bool rc_nearly_equal(double a, double b, double scale)
 {
     if (!isfinite(a) || !isfinite(b)) return a == b || (isnan(a) && isnan(b));
-    return fabs(a - b) <= relative_tolerance * fmax(scale, fmax(fabs(a), fabs(b)));
+    /* Below DBL_MIN a number has too few digits to compare. */
+    return fabs(a - b) <= fmax(relative_tolerance * fmax(scale, fmax(fabs(a), fabs(b))), DBL_MIN);
 }
 
 rc_status rc_comparison_add(rc_comparison *c, const char *kind, const char *format, ...)
