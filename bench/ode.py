@@ -70,8 +70,11 @@ def compare(path: Path, patience: float, tools: dict[str, Tool]) -> bool:
             continue
         gap = error(theirs)
         tolerance = next((t for t in TOLERANCES if error(ours(t)) <= gap), TOLERANCES[-1])
-        ratios[name] = theirs.solving / ours(tolerance).solving
         agreed &= gap <= GAP
+        if theirs.solving == 0:
+            print(f"  {name:20}too quick for its own clock", flush=True)
+            continue
+        ratios[name] = theirs.solving / ours(tolerance).solving
         remark = f"to {tolerance:g}" if gap <= GAP else "DISAGREES"
         print(f"{row(name, theirs)}{ratios[name]:9.1f} {remark}", flush=True)
     if ratios:
