@@ -214,12 +214,8 @@ DEFINE_ADDER(rc_diag_remark, RC_NOTE, false)
 void rc_diag_unknown(rc_diags *diags, rc_span span, const char *what,
                      const rc_suggestion *suggestion)
 {
-    if (suggestion->best == NULL) {
-        rc_diag_error(diags, span, "unknown %s '%s'", what, suggestion->wanted);
-    } else {
-        rc_diag_error(diags, span, "unknown %s '%s'; did you mean '%s'?", what, suggestion->wanted,
-                      suggestion->best);
-    }
+    rc_diag_error(diags, span, "unknown %s '%s'%s", what, suggestion->wanted,
+                  rc_suggestion_hint(suggestion).text);
 }
 
 void rc_diags_append(rc_diags *diags, const rc_diags *from)

@@ -66,11 +66,8 @@ static bool compare_look(rc_tokens tokens, size_t index, rc_text *look, rc_map *
     for (const char *c = token->text; *c != '\0'; c += first_length(c))
         append_decomposed(look, c, first_length(c));
     if (look->failed) return false;
-    const size_t first = rc_map_get_string(firsts, rc_text_string(look));
-    if (first == RC_NONE) {
-        const char *key = rc_arena_strdup(arena, rc_text_string(look));
-        return key != NULL && rc_map_put_string(firsts, key, index);
-    }
+    const size_t first = rc_map_intern(firsts, arena, look->data, look->length, index);
+    if (first == RC_NONE) return false;
     if (!rc_equal(tokens.items[first].text, token->text)) {
         rc_diag_warning(diags, token->span,
                         "'%s' looks like the name on line %zu, but has other Unicode characters "
