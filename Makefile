@@ -84,23 +84,12 @@ corpus:
 conformance: build .venv/ready
 	$(PYTHON) tests/conformance/run.py $(ARGS)
 
-# Some peers take many minutes over the large networks. Needs RULECAST_CORPUS.
+# Takes about 40 minutes, and needs the corpus. Keep two cores idle for the first five.
 bench: CMAKE_FLAGS += -DRULECAST_BENCH=ON
-bench: WITH_PACKAGE = PYTHONPATH=python RULECAST_LIBRARY=$(CURDIR)/build/lib/librulecast.so
 bench: build .venv/ready
 	@scripts/install-packages test
 	$(PYTHON) -m pip install --quiet --disable-pip-version-check --no-deps -r bench/requirements.txt
-	$(PYTHON) bench/startup.py
-	$(PYTHON) bench/sbml.py --sites 6
-	$(PYTHON) bench/sbml.py --sites 8
-	build/bench/bench_chromar_events examples/chromar/plant.chromar
-	$(PYTHON) bench/ssa.py
-	$(PYTHON) bench/ode.py
-	$(PYTHON) bench/file_to_csv.py
-	$(WITH_PACKAGE) $(PYTHON) bench/ode_reuse.py
-	$(WITH_PACKAGE) $(PYTHON) bench/scan.py $(RULECAST_CORPUS)/biomodels/BIOMD00000000[1-4]*.xml
-	$(PYTHON) bench/bngl.py
-	build/bench/bench_process
+	PYTHONPATH=python RULECAST_LIBRARY=$(CURDIR)/build/lib/librulecast.so $(PYTHON) bench/run.py
 
 .venv/ready: tests/requirements.txt
 	@scripts/install-packages peers
