@@ -5,6 +5,7 @@
 The peers run to time 100 with both tolerances at 1e-8. A tool's error is its greatest gap to a run
 at 1e-12, as a part of each species' peak. A ratio is to Rulecast at the first tolerance, from 1e-8
 down, at which its error is no greater than that peer's. Needs the program bench_ode.
+The two largest networks go only to the peers with a sparse or iterative linear solver.
 """
 
 import argparse
@@ -16,29 +17,30 @@ from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-from contest import attempt, harness, parse_arguments, peers
-from ode_tools import NETWORK_PEERS, Task, Tool, run_rulecast, warm_up
+from contest import attempt, harness, is_late, parse_arguments, peers
+from ode_tools import LARGE_NETWORK_PEERS, NETWORK_PEERS, Task, Tool, run_rulecast, warm_up
 from run_network import Course
 
 NETWORKS = ("multistate", "multisite2", "egfr_net", "BCR", "fceri_gamma2")
+LARGE = NETWORKS[-2:]
 TOLERANCES = (1e-8, 3e-9, 1e-9, 3e-10, 1e-10, 3e-11, 1e-11)
 LEAST_PEAK = 1e4 * TOLERANCES[0]  # No tool resolves a lower one.
 GAP = 1e-3  # A greater error is a disagreement.
-SECONDS = 3
+SECONDS = 2
 
 
 def best_of(tool: Tool, task: Task) -> Course:
-    """The fastest solving in as many tries as fit into SECONDS."""
-    deadline = time.monotonic() + SECONDS
+    """The fastest solving of a first try, and of as many more as fit into SECONDS."""
     results = [tool(task)]
+    deadline = time.monotonic() + SECONDS - results[0].solving
     while time.monotonic() < deadline:
         results.append(tool(task))
-    # Only the first loading counts, since libRoadRunner keeps what it has compiled.
+    # Only the first loading counts, since libRoadRunner and bngsim keep what they have compiled.
     return replace(results[0], solving=min(result.solving for result in results))
 
 
 def compare(path: Path, patience: float, tools: dict[str, Tool]) -> bool:
-    """A peer that gives no result is taken out of `tools`, since the next network is larger."""
+    """A peer that runs out of time is taken out of `tools`, since the next network is larger."""
     species = peers.species_ids(path)
 
     def task(tolerance: float) -> Task:
@@ -51,7 +53,7 @@ def compare(path: Path, patience: float, tools: dict[str, Tool]) -> bool:
         return float((np.abs(course.amounts - reference) / peaks).max())
 
     def row(name: str, course: Course) -> str:
-        return f"  {name:20}{course.loading:10.3f}{course.solving:10.4f}{error(course):10.1e}"
+        return f"  {name:30}{course.loading:10.3f}{course.solving:10.4f}{error(course):10.1e}"
 
     @cache
     def ours(tolerance: float) -> Course:
@@ -59,20 +61,24 @@ def compare(path: Path, patience: float, tools: dict[str, Tool]) -> bool:
         print(row(f"Rulecast at {tolerance:g}", course), flush=True)
         return course
 
-    print(f"\n{path.stem:22}{'load s':>10}{'solve s':>10}{'error':>10}{'ratio':>9}")
+    print(f"\n{path.stem:32}{'load s':>10}{'solve s':>10}{'error':>10}{'ratio':>9}")
     ours(TOLERANCES[0])
     ratios, agreed = {}, True
     for name, tool in list(tools.items()):
+        if path.stem in LARGE and name not in LARGE_NETWORK_PEERS:
+            continue
         theirs = attempt(partial(best_of, tool, task(TOLERANCES[0])), patience)
         if isinstance(theirs, str):
-            print(f"  {name:20}{theirs}; left out from here on", flush=True)
-            del tools[name]
+            if is_late(theirs):
+                del tools[name]
+                theirs += "; left out from here on"
+            print(f"  {name:30}{theirs}", flush=True)
             continue
         gap = error(theirs)
         tolerance = next((t for t in TOLERANCES if error(ours(t)) <= gap), TOLERANCES[-1])
         agreed &= gap <= GAP
         if theirs.solving == 0:
-            print(f"  {name:20}too quick for its own clock", flush=True)
+            print(f"  {name:30}too quick for its own clock", flush=True)
             continue
         ratios[name] = theirs.solving / ours(tolerance).solving
         remark = f"to {tolerance:g}" if gap <= GAP else "DISAGREES"

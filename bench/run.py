@@ -1,7 +1,7 @@
 """All the benchmarks behind docs/performance.md, in one run. `make bench` builds what it needs.
 
-A part that fails, or in which a peer disagrees, does not stop the others. It is named at the end,
-and the exit status is then 1.
+A part that fails, or finds that a peer disagrees on a network, does not stop the others. It is
+named at the end, and the exit status is then 1.
 """
 
 import os
@@ -19,7 +19,7 @@ PEERS = ("bngsim", "rebop", "python-copasi", "libroadrunner", "bionetgen")
 # The first two are timed by the clock, and need two idle cores. The others use CPU time.
 PARTS = (
     "threads.py",
-    "scan.py --every 12 --patience 15",
+    "scan.py --every 9 --patience 15",
     "ssa.py --patience 60",
     "ode.py --patience 100",
     "file_to_csv.py --every 3 --patience 10",

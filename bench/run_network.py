@@ -19,10 +19,14 @@ class Course:
     amounts: NDArray[np.float64]  # A row for each time.
 
 
+# One on the PATH comes first, since that of the Python package is compiled without optimisation.
+INSTALLED = shutil.which("run_network")
+NAME = "run_network" if INSTALLED else "unoptimised run_network"
+
+
 def find_program() -> Path:
-    """One on the PATH comes first, since that of the Python package is not optimised."""
-    if installed := shutil.which("run_network"):
-        return Path(installed)
+    if INSTALLED:
+        return Path(INSTALLED)
     spec = importlib.util.find_spec("bionetgen")
     if spec is None or spec.origin is None:
         raise ImportError("bionetgen is not installed")

@@ -1,71 +1,100 @@
-"""A scan of 1,000 points, as a ratio to a loop over libRoadRunner.
+"""A scan of a loaded BioModel from Python: Rulecast beside a loop over each peer, by CPU time.
 
-Usage: python bench/scan.py SBML...
+    RULECAST_CORPUS=corpus python bench/scan.py [--every N] [--patience S] [ID ...]
 
-Each model's first constant parameter goes from half to twice its value, over the times 0 to 100
-with 101 rows of every species. Both sides start from a loaded model and end with arrays. The
-relative tolerance is 1e-8, and libRoadRunner's absolute one 1e-12. The ratio of CPU times is per
-core; that of the clock includes all cores, and needs an idle machine.
+A model's first positive constant parameter goes from half to twice its value in 300 points, on one
+thread. Errors are taken at five points of that range. Rulecast's gain from a second thread is timed
+by the clock, and needs two idle cores. Needs the Python package.
 """
 
-import statistics
-import sys
 import time
-from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+import libsbml
 import numpy as np
-import roadrunner
 import rulecast
+from equal_accuracy import (
+    STEPS,
+    UNTIL,
+    Load,
+    Loaded,
+    Result,
+    compare,
+    load_reference,
+    match_accuracy,
+)
+from timing import timed
 
-POINTS = 1000
-
-
-def timed(work: Callable[[], object]) -> tuple[float, float]:
-    """The seconds of CPU time and of the clock."""
-    cpu, clock = time.process_time(), time.perf_counter()
-    work()
-    return time.process_time() - cpu, time.perf_counter() - clock
-
-
-def ratios(path: Path) -> tuple[float, float] | None:
-    peer = roadrunner.RoadRunner(str(path))
-    peer.integrator.relative_tolerance, peer.integrator.absolute_tolerance = 1e-8, 1e-12
-    computed = {*peer.getAssignmentRuleIds(), *peer.getRateRuleIds()}
-    assert peer.model is not None
-    names = [x for x in peer.model.getGlobalParameterIds() if x not in computed and peer[x] > 0]
-    if not names:
-        return None
-    name, low, high = names[0], peer[names[0]] / 2, peer[names[0]] * 2
-
-    def loop() -> object:
-        courses = []
-        for value in np.linspace(low, high, POINTS):
-            peer.reset()
-            peer[name] = value
-            courses.append(peer.simulate(0, 100, 101))
-        return courses
-
-    model = rulecast.load(path)
-    ours = timed(lambda: model.ode(until=100, scan=f"{name}={low!r}:{high!r}:{POINTS}"))
-    theirs = timed(loop)
-    return theirs[0] / ours[0], theirs[1] / ours[1]
+POINTS, CHECKED_POINTS = 300, 5
 
 
-def main() -> None:
-    found = []
-    for path in map(Path, sys.argv[1:]):
-        try:
-            result = ratios(path)
-        except (RuntimeError, rulecast.Error) as error:
-            print(f"{path.stem}: {str(error).splitlines()[0]}")
-            continue
-        if result is not None:
-            found.append(result)
-            print(f"{path.stem}: {result[0]:.2f} in CPU time, {result[1]:.2f} by the clock")
-    cpu, clock = (statistics.median(column) for column in zip(*found, strict=True))
-    print(f"median of {len(found)}: {cpu:.2f} in CPU time, {clock:.2f} by the clock")
+@dataclass(frozen=True)
+class Scan:
+    model: rulecast.Model
+    species: list[str]
+    name: str
+    low: float
+    high: float
+
+    def ours(self, points: int, rtol: float, threads: int = 1) -> rulecast.Table:
+        return self.model.ode(
+            UNTIL,
+            steps=STEPS,
+            select=self.species,
+            scan=f"{self.name}={self.low!r}:{self.high!r}:{points}",
+            rtol=rtol,
+            threads=threads,
+            progress=False,
+        )
+
+    def theirs(self, peer: Loaded, points: int) -> list[Any]:
+        values = np.linspace(self.low, self.high, points).tolist()
+        return [peer.solve({self.name: value}) for value in values]
+
+
+def plan(path: Path, species: list[str]) -> Scan | str:
+    document = libsbml.readSBMLFromFile(str(path))
+    sbml = document.getModel()
+    for parameter in sbml.getListOfParameters():
+        name, value = parameter.getId(), parameter.getValue()
+        if parameter.getConstant() and value > 0 and sbml.getInitialAssignment(name) is None:
+            return Scan(rulecast.load(path), species, name, value / 2, value * 2)
+    return "no global parameter to scan"
+
+
+def measure(load: Load, path: Path, species: list[str]) -> Result | str:
+    scan = plan(path, species)
+    if isinstance(scan, str):
+        return scan
+    reference, peer = load_reference(path, species), load(path, species)
+    theirs, expected = (
+        np.vstack([tool.amounts(result) for result in scan.theirs(tool, CHECKED_POINTS)])
+        for tool in (peer, reference)
+    )
+    rtol = match_accuracy(partial(scan.ours, CHECKED_POINTS), theirs, expected, species)
+    if isinstance(rtol, str):
+        return rtol
+    their_time, _ = timed(partial(scan.theirs, peer, POINTS))
+    our_time, _ = timed(partial(scan.ours, POINTS, rtol))
+    return Result(their_time / our_time, rtol)
+
+
+def thread_gain(path: Path, species: list[str]) -> float | str:
+    """At the relative tolerance 1e-8. Each time is the better of two."""
+    scan = plan(path, species)
+    if isinstance(scan, str):
+        return scan
+
+    def seconds(threads: int) -> float:
+        start = time.perf_counter()
+        scan.ours(POINTS, 1e-8, threads)
+        return time.perf_counter() - start
+
+    return min(seconds(1), seconds(1)) / min(seconds(2), seconds(2))
 
 
 if __name__ == "__main__":
-    main()
+    compare(__doc__, measure, thread_gain)

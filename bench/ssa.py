@@ -14,12 +14,12 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from contest import attempt, harness, parse_arguments
+import run_network
+from contest import attempt, harness, is_late, parse_arguments
 from ssa_peers import INSTANT, PEERS, STEPS, Amounts, Model, read_model
 from timing import BIN, timed
 
@@ -32,7 +32,7 @@ MODELS = {
     "multisite2": ("networks/multisite2.xml", 20.0, 384),
     "egfr_net": ("networks/egfr_net.xml", 2.0, 512),
     "BCR": ("networks/BCR.xml", 0.5, 192),
-    "fceri_gamma2": ("networks/fceri_gamma2.xml", 10.0, 2048),
+    "fceri_gamma2": ("networks/fceri_gamma2.xml", 10.0, 1024),
 }
 
 # The system size and the end time for tau-leaping.
@@ -48,17 +48,23 @@ class Result:
     sds: Amounts
 
 
-def rulecast(model: Model, until: float, runs: int, *more: str, threads: int = 1) -> str:
+def find_model(name: str, scratch: Path) -> Path:
+    collection, file_name = MODELS[name][0].split("/")
+    path: Path = harness.find_collection(collection, scratch) / file_name
+    return path
+
+
+def rulecast(path: Path, until: float, runs: int, *more: str, threads: int = 1) -> str:
     options = {"until": until, "steps": STEPS, "runs": runs, "seed": 1, "threads": threads}
     words = [f"--{name}={value}" for name, value in options.items()]
-    words.append("--select=" + ",".join(model.initial))
-    command = [str(BIN / "rulecast"), "ssa", str(model.path), "--quiet", *words, *more]
+    command = [str(BIN / "rulecast"), "ssa", str(path), "--quiet", *words, *more]
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
 def measure_rulecast(model: Model, until: float, runs: int, *more: str) -> Result:
-    loading = min(timed(partial(rulecast, model, INSTANT, 1, *more))[0] for _ in range(2))
-    total, output = timed(partial(rulecast, model, until, runs, *more))
+    more += ("--select=" + ",".join(model.initial),)
+    loading = min(timed(partial(rulecast, model.path, INSTANT, 1, *more))[0] for _ in range(2))
+    total, output = timed(partial(rulecast, model.path, until, runs, *more))
     last = list(csv.DictReader(output.splitlines()))[-1]
 
     def cells(suffix: str) -> Amounts:
@@ -97,25 +103,11 @@ def worst_gap(ours: Result, theirs: Result) -> float:
     return max(gaps, default=math.inf)
 
 
-def thread_gain(model: Model, until: float, runs: int) -> float:
-    """By the clock, so it needs two idle cores. Each time is the best of three."""
-
-    def seconds(end: float, threads: int) -> float:
-        start = time.perf_counter()
-        rulecast(model, end, runs if end == until else 1, threads=threads)
-        return time.perf_counter() - start
-
-    tries = [(seconds(INSTANT, 1), seconds(until, 1), seconds(until, 2)) for _ in range(3)]
-    loading, one, two = map(min, zip(*tries, strict=True))
-    return (one - loading) / (two - loading)
-
-
 def compare_leaping(scratch: Path) -> bool:
     """Tau-leaping beside Rulecast's fastest exact method, at about a million molecules."""
     agreed = True
     for name, (size, until) in LEAPED.items():
-        collection, file_name = MODELS[name][0].split("/")
-        model = read_model(harness.find_collection(collection, scratch) / file_name, scratch)
+        model = read_model(find_model(name, scratch), scratch)
         exact, leaped = (
             measure_rulecast(model, until, runs, f"--system-size={size}", f"--method={method}")
             for method, runs in (("auto", 16), ("tau-leap", 256))
@@ -132,38 +124,37 @@ def compare_leaping(scratch: Path) -> bool:
 
 
 def compare(name: str, scratch: Path, peers: list[str], arguments: argparse.Namespace) -> bool:
-    """A peer that gives no result is taken out of `peers`, since the next network is larger."""
-    file, until, runs = MODELS[name]
-    collection, file_name = file.split("/")
-    model = read_model(harness.find_collection(collection, scratch) / file_name, scratch)
+    """A peer that runs out of time is taken out of `peers`, since the next network is larger."""
+    _, until, runs = MODELS[name]
+    model = read_model(find_model(name, scratch), scratch)
     ours = measure_rulecast(model, until, runs)
     print(f"\n{name}: {len(model.reactions)} reactions, to time {until:g}")
-    print(f"  Rulecast: {event_cost(model, until, runs // 2)}")
-    print(f"  {'':21}{'load s':>8}{'ms a run':>11}{'ratio':>8}{'runs':>6}  worst gap")
-    print(f"  {'Rulecast':21}{ours.loading:8.2f}{1e3 * ours.solving:11.2f}{1:8.1f}{runs:6}")
+    print(f"  Rulecast: {event_cost(model, until, runs // 4)}")
+    print(f"  {'':24}{'load s':>8}{'ms a run':>11}{'ratio':>8}{'runs':>6}  worst gap")
+    print(f"  {'Rulecast':24}{ours.loading:8.2f}{1e3 * ours.solving:11.2f}{1:8.1f}{runs:6}")
     ratios, agreed = {}, True
     for peer in list(peers):
-        if peer == "BioNetGen" and not model.is_mass_action():
-            print(f"  {peer:21}not run, since its network file is written only for mass action")
+        if peer == run_network.NAME and not model.is_mass_action():
+            print(f"  {peer:24}not run, since its network file is written only for mass action")
             continue
         work = partial(measure_peer, peer, model, until, arguments.seconds)
         theirs = attempt(work, arguments.patience)
         if isinstance(theirs, str):
-            print(f"  {peer:21}{theirs}; left out from here on", flush=True)
-            peers.remove(peer)
+            if is_late(theirs):
+                peers.remove(peer)
+                theirs += "; left out from here on"
+            print(f"  {peer:24}{theirs}", flush=True)
             continue
         ratios[peer], gap = theirs.solving / ours.solving, worst_gap(ours, theirs)
         agreed = agreed and gap < 5
         print(
-            f"  {peer:21}{theirs.loading:8.2f}{1e3 * theirs.solving:11.2f}{ratios[peer]:8.1f}"
+            f"  {peer:24}{theirs.loading:8.2f}{1e3 * theirs.solving:11.2f}{ratios[peer]:8.1f}"
             f"{theirs.runs:6}  {gap:.1f}{'' if gap < 5 else ' DISAGREES'}",
             flush=True,
         )
     if ratios:
         fastest = min(ratios, key=ratios.__getitem__)
         print(f"  {ratios[fastest]:.1f} times as fast as the fastest peer, {fastest}")
-    if arguments.threads:
-        print(f"  two threads are {thread_gain(model, until, runs):.2f} times as fast as one")
     return agreed
 
 
@@ -172,12 +163,6 @@ def main() -> int:
     parser.add_argument("models", nargs="*", metavar="MODEL", help=", ".join(MODELS))
     parser.add_argument("--peer", dest="peers", action="append", choices=PEERS)
     parser.add_argument("--seconds", type=float, default=2, help="for each peer's runs")
-    parser.add_argument(
-        "--threads",
-        action=argparse.BooleanOptionalAction,
-        default=True,
-        help="time two threads too",
-    )
     parser.add_argument(
         "--leaping",
         action=argparse.BooleanOptionalAction,

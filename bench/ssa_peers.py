@@ -13,7 +13,7 @@ from functools import partial, reduce
 from pathlib import Path
 from typing import Any
 
-from run_network import simulate
+import run_network
 from timing import timed
 
 Amounts = dict[str, float]
@@ -214,17 +214,38 @@ def load_bionetgen(model: Model) -> Run:
     write_net(model, net)
 
     def sample(until: float, seed: int) -> Sample:
-        course = simulate(net, until, STEPS, "-p", "ssa", "-h", seed)
+        course = run_network.simulate(net, until, STEPS, "-p", "ssa", "-h", seed)
         return Sample(course.solving, dict(zip(model.initial, course.amounts[-1], strict=True)))
 
     return sample
 
 
+def load_bngsim(model: Model) -> Run:
+    import bngsim
+
+    path, names = model.path, list(model.initial)
+    if model.is_mass_action():
+        # It loads a large network much faster from this form.
+        path, names = model.scratch / "model.net", [f"{name}()" for name in names]
+        write_net(model, path)
+    # By default it compiles the propensities of any network, but uses them only for a small one.
+    codegen = None if len(model.reactions) < 1000 else False
+    simulator = bngsim.Simulator(bngsim.Model.load(path), method="ssa", codegen=codegen)
+
+    def run(until: float, seed: int) -> Amounts:
+        result = simulator.run((0, until), STEPS + 1, seed=seed, start="initial")
+        final = dict(zip(result.species_names, result.species[-1], strict=True))
+        return {key: final[name] for key, name in zip(model.initial, names, strict=True)}
+
+    return with_timer(run)
+
+
 PEERS: dict[str, Callable[[Model], Run]] = {
-    "BioNetGen": load_bionetgen,
+    "bngsim": load_bngsim,
     "rebop dense": partial(load_rebop, False),
     "rebop sparse": partial(load_rebop, True),
     "COPASI direct": partial(load_copasi, "directMethod"),
     "COPASI next-reaction": partial(load_copasi, "stochastic"),
     "libRoadRunner": load_roadrunner,
+    run_network.NAME: load_bionetgen,
 }
