@@ -292,6 +292,34 @@ static void test_validation_fails_an_invalid_document(void **state)
     rc_test_model_free(&model);
 }
 
+static void test_validation_gives_one_warning_of_a_kind(void **state)
+{
+    (void)state;
+    rc_test_model model = rc_test_read("m.lbs",
+                                       "//@ model imported substance=mole time=second\n"
+                                       "rate k = 2;\n"
+                                       "rate one_k = 3;  //@ parameter one_k local=one.k\n"
+                                       "rate two_k = 5;  //@ parameter two_k local=two.k\n"
+                                       "rate own_k = 7;  //@ parameter own_k local=own.k\n"
+                                       "init A = 1 |\n"
+                                       "A ->[one_k * A] |  //@ reaction one\n"
+                                       "A ->[two_k * A] |  //@ reaction two\n"
+                                       "A ->[own_k * k * A]  //@ reaction own\n",
+                                       NULL);
+    char *text = rc_test_write(&model, "sbml", "validate");
+    const char *messages = rc_test_messages(&model);
+    assert_contains(messages, "warning: libSBML cannot check the units of 'default', 'k', ");
+    assert_contains(messages, "m.lbs:7:1: warning: libSBML's rule 81121, for 'one': ");
+    assert_contains(messages, "note: that rule also warns of 'two'\n");
+    assert_int_equal(rc_diags_count_of(model.diags, RC_WARNING), 2);
+    /* The law that uses both a local and a global k keeps them apart. */
+    rc_test_model copy = read_sbml(text);
+    assert_near(rc_test_slope(copy.net, "A"), -(3 + 5 + 7 * 2), 1e-12);
+    rc_test_model_free(&copy);
+    free(text);
+    rc_test_model_free(&model);
+}
+
 static void test_a_full_disk_is_reported(void **state)
 {
     (void)state;
@@ -330,6 +358,7 @@ int main(void)
         cmocka_unit_test(test_what_early_levels_allow_becomes_valid),
         cmocka_unit_test(test_what_is_left_out_is_said),
         cmocka_unit_test(test_validation_fails_an_invalid_document),
+        cmocka_unit_test(test_validation_gives_one_warning_of_a_kind),
         cmocka_unit_test(test_a_full_disk_is_reported),
         cmocka_unit_test(test_attributes_are_escaped),
     };

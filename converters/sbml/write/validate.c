@@ -1,35 +1,9 @@
 /* Has libSBML judge a document that we wrote. */
 #include <math.h>
 
-#include "converters/sbml/libsbml.h"
+#include "converters/sbml/write/findings.h"
 #include "converters/sbml/write/writer.h"
 #include "core/network/traverse.h"
-
-/* The numbers in a function have no units, which is no fault of a model that stated none. */
-static rc_status report(SBMLDocument_t *document, bool inferred_units, rc_diags *diags)
-{
-    rc_status status = RC_OK;
-    rc_text message = {0};
-    for (unsigned i = 0; i < SBMLDocument_getNumErrors(document); i++) {
-        const XMLError_t *error = (const XMLError_t *)SBMLDocument_getError(document, i);
-        if (XMLError_isInfo(error)) continue;
-        rc_text_truncate(&message, 0);
-        rc_text_printf(&message,
-                       "libSBML's rule %u, at line %u of the output: ", XMLError_getErrorId(error),
-                       XMLError_getLine(error));
-        rc_libsbml_append_message(error, &message);
-        if (XMLError_getErrorId(error) == UndeclaredUnits && inferred_units) {
-            rc_diag_remark(diags, RC_NOWHERE, "%s", rc_text_string(&message));
-        } else if (XMLError_isWarning(error)) {
-            rc_diag_warning(diags, RC_NOWHERE, "%s", rc_text_string(&message));
-        } else {
-            status = RC_FAIL(diags, RC_ERR_MODEL, RC_NOWHERE, "%s", rc_text_string(&message));
-        }
-    }
-    if (message.failed) status = RC_ERR_MEMORY;
-    rc_text_free(&message);
-    return status;
-}
 
 typedef struct {
     const rc_network *net;
@@ -97,7 +71,7 @@ rc_status rc_sbml_validate(const char *text, const rc_network *net, rc_diags *di
     if (document != NULL) {
         SBMLDocument_setConsistencyChecks(document, LIBSBML_CAT_GENERAL_CONSISTENCY, !slow);
         SBMLDocument_checkConsistency(document);
-        status = report(document, net->metadata.units == NULL && net->functions.count > 0, diags);
+        status = rc_sbml_report_findings(document, net, diags);
         SBMLDocument_free(document);
     }
     rc_libsbml_unlock();
