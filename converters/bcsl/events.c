@@ -112,9 +112,37 @@ rc_status rc_bcsl_add_events(const rc_bcsl_program *program, const rc_map *speci
     return RC_OK;
 }
 
+/* Refuses a definition that only stands for a species, and says how to assign that species. */
+static rc_status refuse_shorthand(const rc_network *net, rc_ref target, rc_span span,
+                                  rc_diags *diags)
+{
+    const rc_expr *formula = rc_network_variable(net, target)->assignment;
+    if (formula == NULL) return RC_OK;
+    const char *name = rc_network_entity(net, target)->name;
+    const bool divided =
+        formula->op == RC_OP_DIVIDE && rc_expr_is_ref(formula->operands[1], RC_REF_COMPARTMENT);
+    const rc_expr *amount = divided ? formula->operands[0] : formula;
+    if (!rc_expr_is_ref(amount, RC_REF_AMOUNT)) return RC_OK;
+    const char *species = rc_network_entity(net, amount->ref)->name;
+    if (!divided)
+        return RC_FAIL(
+            diags, RC_ERR_MODEL, span,
+            "an event cannot assign '%s', which stands for an amount; write '%s = VALUE'", name,
+            species);
+    return RC_FAIL(diags, RC_ERR_MODEL, span,
+                   "an event cannot assign '%s', which stands for a concentration; assign the "
+                   "amount, as in '%s = (VALUE)*%s'",
+                   name, species, rc_network_entity(net, formula->operands[1]->ref)->name);
+}
+
 rc_status rc_bcsl_release_event_targets(const rc_bcsl_program *program, rc_network *net,
                                         rc_diags *diags)
 {
+    for (size_t i = 0; i < net->events.count; i++) {
+        const rc_event *event = &net->events.items[i];
+        for (size_t k = 0; k < event->assignment_count; k++)
+            RC_TRY(refuse_shorthand(net, event->assignments[k].target, event->entity.span, diags));
+    }
     RC_VEC(rc_ref) initial_only = {0};
     for (size_t i = 0; i < program->syntax.definitions.count; i++) {
         const rc_bcsl_definition *definition = &program->syntax.definitions.items[i];

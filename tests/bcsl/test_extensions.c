@@ -55,6 +55,11 @@ static void bad_extensions_are_refused(void **state)
         {"K(S{u})::c =>\n#! events\nwhen time > 1 do K()::c = 2", "give every site its state"},
         {"#! definitions\nk = time\n#! events\nwhen time > 1 do k = 2",
          "a formula gives its value"},
+        {"#! inits\nA()::c\n#! definitions\nc = 2\nA = [A()::c]/c\n#! events\nwhen time > 1 do A = "
+         "2",
+         "stands for a concentration; assign the amount, as in 'A()::c = (VALUE)*c'"},
+        {"#! inits\nA()::c\n#! definitions\nn = [A()::c]\n#! events\nwhen time > 1 do n = 2",
+         "stands for an amount; write 'A()::c = VALUE'"},
         {"#! definitions\nk = initial(time)", "an initial value cannot depend"},
         {"#! functions\nf(x) = f(x)", "2:8: error: unknown function 'f'"},
         {"#! functions\nf(x, x) = x", "'x' is named twice"},
