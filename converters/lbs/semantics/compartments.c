@@ -104,18 +104,44 @@ size_t rc_lbs_nearest_undeclared(rc_lbs_evaluator *e, const char *name, rc_span 
     return enter_undeclared(e, name, span, &found) ? found : RC_NONE;
 }
 
+/* Spells the species X of the compartment `name` from the top level, as in "cell[nucleus[X]]".
+ * Returns NULL when memory runs out. */
+static const char *full_path(rc_lbs_evaluator *e, const char *name, size_t parent)
+{
+    enum { MOST_LEVELS = 8 };
+    const char *path = rc_arena_printf(&e->scratch, "%s[X]", name);
+    for (int level = 1; path != NULL && parent != RC_NONE && level < MOST_LEVELS; level++) {
+        const rc_lbs_volume *outer = &e->out->compartments.items[parent];
+        path = rc_arena_printf(&e->scratch, "%s[%s]", outer->name.text, path);
+        parent = outer->parent;
+    }
+    return path;
+}
+
 static bool wrong_parent(rc_lbs_evaluator *e, const char *name, rc_span span, size_t parent,
                          size_t actual)
 {
     const rc_lbs_volume *all = e->out->compartments.items;
-    if (parent == RC_NONE)
-        return rc_lbs_error(e, span, "compartment '%s' belongs at the top level, not inside '%s'",
-                            name, all[actual].name.text);
+    const char *path = full_path(e, name, parent);
+    if (path == NULL) return rc_lbs_check(e, RC_ERR_MEMORY);
     if (actual == RC_NONE)
-        return rc_lbs_error(e, span, "compartment '%s' belongs inside '%s', not at the top level",
-                            name, all[parent].name.text);
-    return rc_lbs_error(e, span, "compartment '%s' belongs inside '%s', not inside '%s'", name,
-                        all[parent].name.text, all[actual].name.text);
+        return rc_lbs_error(e, span,
+                            "compartment '%s' belongs inside '%s', not at the top level; write %s",
+                            name, all[parent].name.text, path);
+    const char *around = all[actual].name.text;
+    const char *here = full_path(e, around, all[actual].parent);
+    if (here == NULL) return rc_lbs_check(e, RC_ERR_MEMORY);
+    if (parent == RC_NONE)
+        rc_lbs_error(e, span, "compartment '%s' belongs at the top level, not inside '%s'", name,
+                     around);
+    else
+        rc_lbs_error(e, span, "compartment '%s' belongs inside '%s', not inside '%s'", name,
+                     all[parent].name.text, around);
+    rc_diag_note(e->diags, RC_NOWHERE,
+                 "to use species of both, move the statement out to the top level, and place each "
+                 "species, as in %s and %s; a concentration is then [%s]",
+                 here, path, path);
+    return false;
 }
 
 bool rc_lbs_enter(rc_lbs_evaluator *e, const rc_lbs_place *place, rc_span span, size_t *compartment)

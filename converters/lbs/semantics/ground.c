@@ -113,7 +113,14 @@ static rc_status add_initial_amount(rc_lbs_grounder *g, const rc_lbs_statement *
             true;
     RC_TRY(rc_lbs_ground_expr(g, statement->rate, g->net->species.items[species].entity.span,
                               &amount));
-    return rc_allocated(RC_VEC_PUSH(&g->arena, g->facts.items[species].amounts, amount));
+    if (statement->concentration) {
+        rc_arena *arena = &g->net->arena;
+        const size_t compartment = g->net->species.items[species].compartment;
+        amount = rc_expr_binary(arena, RC_OP_MULTIPLY, amount,
+                                rc_expr_ref(arena, RC_REF_COMPARTMENT, compartment));
+    }
+    return rc_allocated(amount != NULL &&
+                        RC_VEC_PUSH(&g->arena, g->facts.items[species].amounts, amount));
 }
 
 static int compare_definitions(const void *left, const void *right)

@@ -81,8 +81,9 @@ typedef struct {
     const rc_expr *rate;
     const rc_expr *guard; /* The guard, or NULL. */
     bool mass_action;
-    bool constant; /* The initial amount is one that reactions do not change. */
-    rc_span span;  /* The text of an initial amount. */
+    bool constant;      /* The initial amount is one that reactions do not change. */
+    bool concentration; /* `rate` is an initial concentration, and not an amount. */
+    rc_span span;       /* The text of an initial amount. */
     const size_t *variables;
     size_t variable_count;
 } rc_lbs_statement;

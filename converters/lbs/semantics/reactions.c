@@ -155,6 +155,7 @@ bool rc_lbs_initialise(rc_lbs_evaluator *e, const rc_lbs_item *item)
     const rc_lbs_statement statement = {
         .rule = RC_NONE,
         .constant = item->kind == RC_LBS_CONSTANT,
+        .concentration = init->concentration,
         .span = item->span,
         .products = {rc_lbs_copy(e, &e->out->arena, &term, 1, sizeof term), 1},
         .rate = rc_lbs_eval_constant(e, init->rate, "an initial amount")};

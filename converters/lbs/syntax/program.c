@@ -16,12 +16,22 @@ static bool continues_reaction(const rc_token *token)
     return rc_lbs_is_arrow(token) || rc_token_in(token, "+ - ~ . \\ < { : as or");
 }
 
-/* init := ("init" | "constant") species ["="] sum */
+/* Only the "=" tells "constant [A] = 1" from what stands in a compartment called "constant". */
+static bool at_init(const rc_lbs_parser *p)
+{
+    const rc_parser *base = &p->base;
+    return rc_at(base, "init") || rc_lbs_at_item_word(p, 0, "constant") ||
+           (rc_at(base, "constant") && rc_token_is(rc_peek(base, 1), "[") &&
+            rc_token_is(rc_peek(base, rc_skip(base, 1)), "="));
+}
+
+/* init := ("init" | "constant") (species | "[" species "]") ["="] sum */
 static bool parse_init(rc_lbs_parser *p, rc_lbs_block *block)
 {
     const rc_token *first = rc_advance(&p->base);
-    rc_lbs_argument value = {.species = rc_lbs_parse_species(p)};
-    if (value.species == NULL) return false;
+    const bool bracketed = rc_accept(&p->base, "[");
+    rc_lbs_argument value = {.species = rc_lbs_parse_species(p), .concentration = bracketed};
+    if (value.species == NULL || (bracketed && !rc_expect(&p->base, "]"))) return false;
     rc_accept(&p->base, "=");
     value.rate = rc_lbs_parse_rate(p, RC_LBS_IN_CONSTANT);
     if (value.rate == NULL) return false;
@@ -65,8 +75,7 @@ static bool parse_item(rc_lbs_parser *p, rc_lbs_block *block)
     const rc_token *first = rc_peek(&p->base, 0), *second = rc_peek(&p->base, 1);
     if (rc_token_in(first, "spec comp rate")) return rc_lbs_parse_definitions(p, block);
     if (rc_token_is(first, "module")) return rc_lbs_parse_module(p);
-    if (rc_token_is(first, "init") || rc_lbs_at_item_word(p, 0, "constant"))
-        return parse_init(p, block);
+    if (at_init(p)) return parse_init(p, block);
     if (rc_lbs_at_item_word(p, 0, "event")) return rc_lbs_parse_event(p, block);
     if (rc_token_is(first, "(") && !continues_reaction(rc_peek(&p->base, rc_skip(&p->base, 0))))
         return parse_group(p, block);

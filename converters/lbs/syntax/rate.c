@@ -81,8 +81,9 @@ static void mark_located(rc_lbs_parser *p)
 }
 
 /* function_call := NAME arguments */
-static rc_lbs_expr *parse_call(rc_lbs_parser *p, const rc_token *name, const rc_lbs_binder *callee)
+static rc_lbs_expr *parse_call(rc_lbs_parser *p, const rc_token *name, rc_lbs_binder *callee)
 {
+    callee->used = true;
     rc_lbs_call call = {.callee = callee->callable};
     if (!rc_lbs_parse_arguments(p, name, &call)) return NULL;
     if (callee->located) mark_located(p);
@@ -96,7 +97,7 @@ static rc_lbs_expr *parse_named(rc_lbs_parser *p)
 {
     const rc_token *name = rc_lbs_expect_name(p, "a number or a name");
     if (name == NULL) return NULL;
-    const rc_lbs_binder *callee = rc_lbs_find(p, name->text, RC_LBS_RATE);
+    rc_lbs_binder *callee = rc_lbs_find(p, name->text, RC_LBS_RATE);
     if (rc_at(&p->base, "(") && (callee == NULL || callee->callable == NULL))
         return parse_builtin(p, name);
     if (rc_at(&p->base, "(")) return parse_call(p, name, callee);

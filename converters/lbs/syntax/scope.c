@@ -34,6 +34,7 @@ rc_lbs_binder *rc_lbs_make_binder(rc_lbs_parser *p, const rc_token *name, rc_lbs
                               .span = name->span,
                               .sort = sort,
                               .slot = p->tree->binders.count,
+                              .nesting = p->nesting,
                               .global = p->nesting == 0};
     return RC_LBS_PUSH(p, p->tree->binders, binder) ? binder : NULL;
 }

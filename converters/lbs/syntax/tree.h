@@ -31,6 +31,7 @@ struct rc_lbs_binder {
     rc_span span;
     rc_lbs_sort sort;
     size_t slot;
+    size_t nesting;                  /* The number of scopes around it. */
     const rc_lbs_binder *outer;      /* The definition that it hides. */
     const rc_lbs_binder *output;     /* The output parameter that it gives a value. */
     const rc_lbs_callable *callable; /* The module or rate function that it names. */
@@ -115,12 +116,13 @@ typedef struct rc_lbs_compartment {
     bool initial_only;                       /* The volume is written "initial(...)". */
 } rc_lbs_compartment;
 
-/* What a definition or an actual parameter gives. One member is set. */
+/* What a definition or an actual parameter gives, in one of the pointers. */
 typedef struct {
     const rc_lbs_species *species;
     const rc_lbs_compartment *compartment;
     const rc_lbs_expr *rate;
     const rc_lbs_binder *output;
+    bool concentration; /* An initial value is for "[A]", and not for "A". */
 } rc_lbs_argument;
 
 typedef struct {
