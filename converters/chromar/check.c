@@ -50,6 +50,25 @@ static rc_status check_agent(rc_chromar_model *model, rc_fn_node *agent,
     return rc_fn_compile(model->functional, agent, variables, count, diags, out);
 }
 
+/* Multiplies an initial concentration by the size of the agent's compartment, if it has one. */
+static rc_status convert_to_amount(rc_chromar_model *model, rc_chromar_init *init, rc_diags *diags)
+{
+    size_t constructor;
+    RC_TRY(rc_chromar_find_agent(model, init->term.agent, diags, &constructor));
+    const char *place = model->kinds.items[constructor].compartment;
+    if (place == NULL) return RC_OK;
+    const rc_span span = init->term.count->span;
+    if (rc_equal(place, init->variable))
+        return RC_FAIL(diags, RC_ERR_MODEL, span,
+                       "the variable '%s' hides the compartment that this concentration is in",
+                       place);
+    rc_fn_node *factors[] = {init->term.count, rc_fn_node_name(&model->arena, span, place)};
+    rc_fn_node *amount = rc_fn_node_operator(&model->arena, RC_OP_MULTIPLY, span, factors, 2);
+    if (amount == NULL) return RC_ERR_MEMORY;
+    init->term.count = amount;
+    return RC_OK;
+}
+
 static rc_status check_init(rc_chromar_model *model, rc_chromar_init *init, rc_diags *diags)
 {
     rc_fn_variable variable = {init->variable,
@@ -60,6 +79,7 @@ static rc_status check_init(rc_chromar_model *model, rc_chromar_init *init, rc_d
         RC_TRY(rc_chromar_compile(model, init->to, NULL, 0, RC_FN_TYPE_INT, "the end", diags,
                                   &init->range[1]));
     }
+    if (init->concentration) RC_TRY(convert_to_amount(model, init, diags));
     if (init->term.count != NULL)
         RC_TRY(rc_chromar_compile(model, init->term.count, &variable, 1, RC_FN_TYPE_NUMBER,
                                   "the count", diags, &init->product.count));

@@ -34,15 +34,18 @@ static bool parse_option(rc_parser *p, rc_chromar_event *event)
     return formula == NULL || parse_formula(p, formula);
 }
 
-/* assignment := ("#" agent | name) "=" expression */
+/* assignment := ("#" agent | "[" agent "]" | name) "=" expression */
 static bool parse_assignment(rc_chromar_parser *own, rc_chromar_event *event)
 {
     rc_parser *p = &own->base;
-    rc_chromar_assignment assignment = {0};
-    if (rc_at(p, "#")) {
+    rc_chromar_assignment assignment = {.concentration = rc_at(p, "[")};
+    if (assignment.concentration || rc_at(p, "#")) {
         assignment.target = rc_chromar_parse_amount(own, &assignment.agent);
+        if (assignment.target == NULL || (assignment.concentration && !rc_expect(p, "]")))
+            return false;
     } else {
-        const rc_token *name = rc_chromar_parse_name(p, "'#' and an agent, or a parameter");
+        const rc_token *name =
+            rc_chromar_parse_name(p, "an amount #A, a concentration [A] or a parameter");
         if (name == NULL) return false;
         if (rc_at(p, "("))
             return rc_parse_error(p, name->span, "write #%s for the amount of an agent",

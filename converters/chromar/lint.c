@@ -1,8 +1,9 @@
-/* Finds the likely mistakes that need Chromar's rules to be seen: why a rule can never fire, and
- * what is defined but never used. */
+/* Finds the likely mistakes that need Chromar's rules to be seen: why a rule can never fire, a
+ * whole rate that is given for one match, and what is defined but never used. */
 #include "core/model/lint.h"
 #include "converters/chromar/generator.h"
 #include "core/base/number.h"
+#include "core/structured_comments/comments.h"
 
 typedef struct {
     const rc_chromar_model *model;
@@ -157,12 +158,98 @@ static rc_status lint_rules(linter *l)
     return RC_OK;
 }
 
+/* Tests whether a rate grows from 0 with a species, as k * S / (K + S) and kf * S - kr * P do. A
+ * rate for one agent, such as k / (K + S) or r * (1 - S / K), does not. */
+static bool has_factor(const rc_network *net, const rc_expr *rate, size_t species, size_t *budget)
+{
+    if (rate == NULL || *budget == 0) return false;
+    --*budget;
+    switch (rate->op) {
+    case RC_OP_REF:
+        if (rate->ref.kind == RC_REF_PARAMETER)
+            return has_factor(net, net->parameters.items[rate->ref.index].value.assignment, species,
+                              budget);
+        return rc_ref_is_species(rate->ref) && rate->ref.index == species;
+    case RC_OP_MULTIPLY:
+        for (size_t i = 0; i < rate->count; i++)
+            if (has_factor(net, rate->operands[i], species, budget)) return true;
+        return false;
+    case RC_OP_SUBTRACT:
+        /* S - 1 counts the other agents of its kind. */
+        if (rate->operands[1]->op == RC_OP_NUMBER) return false;
+        return has_factor(net, rate->operands[0], species, budget);
+    case RC_OP_DIVIDE:
+    case RC_OP_POWER:
+    case RC_OP_PIECEWISE: return has_factor(net, rate->operands[0], species, budget);
+    default: return false;
+    }
+}
+
+/* Returns a reactant that is a factor of the reaction's rate for one match too, or RC_NONE. */
+static size_t counted_twice(const rc_network *net, const rc_reaction *reaction)
+{
+    enum { MOST_NODES_FOLLOWED = 200 };
+    for (size_t i = 0; i < reaction->reactants.count; i++) {
+        const size_t species = reaction->reactants.items[i].species;
+        size_t budget = MOST_NODES_FOLLOWED;
+        if (has_factor(net, reaction->constant, species, &budget)) return species;
+    }
+    return RC_NONE;
+}
+
+/* Haskell has no `flux`, and the reactants of a network of counters are not those of its rules. */
+static rc_status lint_rates(linter *l)
+{
+    const rc_network *net = l->net;
+    if (net == NULL || net->has_counters || l->model->haskell) return RC_OK;
+    bool *reported = RC_NEW(&l->arena, bool, net->rules.count);
+    if (reported == NULL) return RC_ERR_MEMORY;
+    for (size_t i = 0; i < net->reactions.count; i++) {
+        const rc_reaction *reaction = &net->reactions.items[i];
+        const size_t species = reported[reaction->rule] ? RC_NONE : counted_twice(net, reaction);
+        if (species == RC_NONE) continue;
+        reported[reaction->rule] = true;
+        const rc_rule *rule = &net->rules.items[reaction->rule];
+        rc_lint_finding(l->options, l->diags, rule->span,
+                        "the rate of '%s' has its reactant '%s' as a factor, and 'at' multiplies "
+                        "by that amount again; if this is the whole rate, write 'flux' for 'at'",
+                        rule->label, rc_entity_label(&net->species.items[species].entity));
+    }
+    return RC_OK;
+}
+
+static bool is_imported(rc_comments comments)
+{
+    for (size_t i = 0; i < comments.count; i++) {
+        const rc_comment *comment = &comments.items[i];
+        for (size_t k = 0; comment->kind == RC_COMMENT_MODEL && k < comment->facts.count; k++)
+            if (rc_equal(comment->facts.items[k].name, "imported")) return true;
+    }
+    return false;
+}
+
+/* The text of an imported model keeps each function definition for its SBML, even one whose calls
+ * it writes as mass action. */
+static rc_status excuse_imported_functions(linter *l, bool *mentioned)
+{
+    rc_comments comments;
+    RC_TRY(rc_parse_comments(l->model->source, "//", &l->arena, NULL, &comments));
+    if (!is_imported(comments)) return RC_OK;
+    for (size_t i = 0; i < l->net->functions.count; i++) {
+        const char *name = l->net->functions.items[i].entity.name;
+        const size_t global = rc_fn_find_global(l->model->functional, name);
+        if (global != RC_NONE) mentioned[global] = true;
+    }
+    return RC_OK;
+}
+
 /* A Haskell file may well hold spare definitions, but a rule left out of the list is silent. */
 static rc_status lint_unused(linter *l)
 {
     const rc_fn_program *program = l->model->functional;
     rc_chromar_mentions mentions;
     RC_TRY(rc_chromar_find_mentions(l->model, &l->arena, &mentions));
+    if (l->net != NULL) RC_TRY(excuse_imported_functions(l, mentions.globals));
     for (size_t i = 0; i < program->globals.count; i++) {
         const rc_fn_global *global = &program->globals.items[i];
         if (mentions.globals[i] || global->body == NULL || global->name[0] == '#') continue;
@@ -186,6 +273,7 @@ rc_status rc_chromar_lint(const rc_program *program, const rc_network *net,
 {
     linter l = {(const rc_chromar_model *)program, net, options, diags, {0}};
     rc_status status = lint_rules(&l);
+    if (status == RC_OK) status = lint_rates(&l);
     if (status == RC_OK) status = lint_unused(&l);
     rc_arena_free(&l.arena);
     return status;

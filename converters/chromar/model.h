@@ -86,7 +86,8 @@ typedef struct {
 /* A term of `init`, which is added once, or for each whole value of `variable` in a range. */
 typedef struct {
     rc_chromar_term term;
-    bool unset; /* `init ? A()`: the species has no initial amount. */
+    bool unset;         /* `init ? A()`: the species has no initial amount. */
+    bool concentration; /* `init [A] = 5`: the count is for each unit of A's compartment. */
     const char *variable;
     rc_fn_node *from, *to;
     rc_chromar_product product;
@@ -108,7 +109,8 @@ typedef struct {
 
 typedef struct {
     rc_fn_node *target; /* The NAME of a global, which for `#A` is the one behind it. */
-    rc_fn_node *agent;  /* The agent of `#A`, or NULL. */
+    rc_fn_node *agent;  /* The agent of `#A` or `[A]`, or NULL. */
+    bool concentration; /* The value is for `[A]`, although `target` is that of `#A`. */
     rc_chromar_formula value;
 } rc_chromar_assignment;
 

@@ -91,16 +91,28 @@ static bool parse_rule(rc_chromar_parser *own)
     return RC_PARSER_PUSH(p, own->model->rule_texts, rule);
 }
 
+static bool parse_start(rc_parser *p, rc_chromar_init *init)
+{
+    init->unset = rc_accept(p, "?");
+    init->concentration = !init->unset && rc_accept(p, "[");
+    if (!init->concentration) return parse_term(p, &init->term);
+    init->term.agent = rc_chromar_parse_agent(p);
+    if (init->term.agent == NULL || !rc_expect(p, "]") || !rc_expect(p, "=")) return false;
+    init->term.count = rc_fn_parse(p, &rc_chromar_grammar);
+    return init->term.count != NULL;
+}
+
 /* init := "init" ("∅" | starts | "{|" [starts] "|}")        starts := start ("," start)*
- * start := ["?"] term ["for" name "in" expression ".." expression] */
+ * start := (["?"] term | "[" agent "]" "=" expression)
+ *          ["for" name "in" expression ".." expression] */
 static bool parse_init(rc_chromar_parser *own)
 {
     rc_parser *p = &own->base;
     if (rc_accept(p, "{}")) return true;
     const bool bracketed = rc_accept(p, "{|");
     for (bool more = !(bracketed && rc_at(p, "|}")); more; more = rc_accept(p, ",")) {
-        rc_chromar_init init = {.unset = rc_accept(p, "?")};
-        if (!parse_term(p, &init.term)) return false;
+        rc_chromar_init init = {0};
+        if (!parse_start(p, &init)) return false;
         if (rc_accept(p, "for")) {
             const rc_token *variable = rc_chromar_parse_name(p, "a variable");
             init.from =

@@ -308,7 +308,8 @@ static const rc_expr *renumbered(void *data, rc_arena *arena, const rc_expr *nod
     return rc_expr_is_ref(node, RC_REF_PARAMETER) ? replacements[node->ref.index] : node;
 }
 
-static rc_status renumber_targets(rc_network *net, rc_event *event,
+/* The concentration of an agent that has no compartment is its amount. */
+static rc_status renumber_targets(rc_network *net, const rc_chromar_event *text, rc_event *event,
                                   const rc_expr *const *replacements)
 {
     rc_event_assignment *all =
@@ -318,6 +319,9 @@ static rc_status renumber_targets(rc_network *net, rc_event *event,
         if (all[i].target.kind != RC_REF_PARAMETER) continue;
         assert(replacements[all[i].target.index]->op == RC_OP_REF);
         all[i].target = replacements[all[i].target.index]->ref;
+        if (text->assignments.items[i].concentration &&
+            net->species.items[all[i].target.index].compartment != net->default_compartment)
+            all[i].target.kind = RC_REF_CONCENTRATION;
     }
     event->assignments = all;
     return RC_OK;
@@ -344,6 +348,7 @@ rc_status rc_chromar_inline_amounts(rc_chromar_generator *g)
     net->parameters.count = kept;
     if (!done) return RC_ERR_MEMORY;
     for (size_t i = 0; i < net->events.count; i++)
-        RC_TRY(renumber_targets(net, &net->events.items[i], replacements));
+        RC_TRY(
+            renumber_targets(net, &g->model->events.items[i], &net->events.items[i], replacements));
     return rc_network_replace(net, renumbered, replacements);
 }

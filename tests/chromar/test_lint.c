@@ -5,6 +5,7 @@
 #include "tests/chromar/cases.h"
 
 #define A "agent A(x: Int) init A(x = 1), A(x = 2) rule A(x = 1) --> A(x = 2) at 1\n"
+#define S "compartment c = 2 agent S() in c init 5 S\n"
 #define ENDLESS A "rule A(x = x) --> A(x = x + 1) at 1\n"
 
 static void findings_say_why(void **state)
@@ -27,6 +28,13 @@ static void findings_say_why(void **state)
          "counters=expand", "'r' can never fire: the initial state has no 'C'"},
         {"m.chromar", ENDLESS "rule r: A(x = x) --> A(x = x) at 1", "counters=expand",
          "'r' changes nothing"},
+        {"m.chromar", S "rule r: S --> at 2 * [S] / (1 + [S])", NULL,
+         "the rate of 'r' has its reactant 'S' as a factor, and 'at' multiplies by that amount "
+         "again; if this is the whole rate, write 'flux'"},
+        {"m.chromar", S "observe s = count S fun mm(x) = x^2 / (1 + x^2) rule S --> at mm(s)", NULL,
+         "write 'flux'"},
+        {"m.chromar", "//@ model imported\n" S "agent P() rule S --> P at (#S - #P) / (1 + #S)",
+         NULL, "write 'flux'"},
         {"m.chromar", A "fun spare(x) = 2 * x", NULL, "'spare' is never used"},
         {"m.chromar", A "agent Spare()", NULL, "the agent 'Spare' takes part in nothing"},
         {"m.hs",
@@ -39,6 +47,22 @@ static void findings_say_why(void **state)
         rc_test_model m = rc_test_try_read(cases[i].name, cases[i].text, cases[i].options);
         assert_int_equal(rc_model_lint(m.model, m.net, m.diags), RC_OK);
         assert_contains(rc_test_messages(&m), cases[i].finding);
+        rc_test_model_free(&m);
+    }
+}
+
+static void rates_for_one_agent_are_no_findings(void **state)
+{
+    static const char *const texts[] = {
+        S "rule S --> flux 2 * [S] / (1 + [S])",   S "rule S --> at 2 / (1 + [S])",
+        S "rule S --> 2 S at 1 - #S / 10",         S "rule S --> at (#S - 1) / 10",
+        S "agent E() init E rule S --> at 2 * #E",
+    };
+    (void)state;
+    for (size_t i = 0; i < RC_COUNT_OF(texts); i++) {
+        rc_test_model m = rc_test_read("m.chromar", texts[i], NULL);
+        assert_int_equal(rc_model_lint(m.model, m.net, m.diags), RC_OK);
+        assert_string_equal(rc_test_messages(&m), "");
         rc_test_model_free(&m);
     }
 }
@@ -80,6 +104,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(findings_say_why),
+        cmocka_unit_test(rates_for_one_agent_are_no_findings),
         cmocka_unit_test(a_hash_comment_gets_a_hint),
         cmocka_unit_test(the_examples_have_no_findings),
     };
