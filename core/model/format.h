@@ -29,7 +29,8 @@ typedef struct {
     rc_status (*generate)(const rc_program *program, const rc_options *options, rc_diags *diags,
                           rc_generator **out);
     /* Optional. Reports the likely mistakes that only the language can see, through
-     * rc_lint_finding. `net` is the program's network, or NULL if it has no finite one. */
+     * rc_lint_finding. `net` is the program's network before any structured comment changes it, or
+     * NULL if it has no finite one. */
     rc_status (*lint)(const rc_program *program, const rc_network *net, const rc_options *options,
                       rc_diags *diags);
     /* Optional. Gives the experiments that the file holds, in `arena`. */

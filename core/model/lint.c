@@ -2,6 +2,7 @@
 #include "core/model/linter.h"
 #include "core/network/kinetics.h"
 #include "core/network/traverse.h"
+#include "core/structured_comments/comments.h"
 
 enum { SHOWN_PER_KIND = 10 };
 
@@ -134,10 +135,31 @@ static rc_status lint_network(rc_linter *l)
     return rc_lint_case(l);
 }
 
-rc_status rc_model_lint(const rc_model *model, const rc_network *net, rc_diags *diags)
+/* A language knows its network by the numbers and labels of its rows. Structured comments join,
+ * remove, rename and reorder these, so the language is shown a network without them. */
+static rc_status lint_language(const rc_model *model, const rc_network *net, rc_diags *diags)
 {
     const rc_program *program = model->program;
-    if (program->ops->lint != NULL) RC_TRY(program->ops->lint(program, net, model->options, diags));
+    rc_arena arena = {0};
+    rc_comments comments = {0};
+    rc_network *written = NULL;
+    rc_status status = RC_OK;
+    if (net != NULL && program->variant_count <= 1)
+        status =
+            rc_parse_comments(model->source, model->format->comment_mark, &arena, NULL, &comments);
+    if (status == RC_OK && comments.count > 0)
+        status = rc_model_build_as_written(model, NULL, &written);
+    if (status == RC_OK)
+        status =
+            program->ops->lint(program, written != NULL ? written : net, model->options, diags);
+    rc_network_destroy(written);
+    rc_arena_free(&arena);
+    return status;
+}
+
+rc_status rc_model_lint(const rc_model *model, const rc_network *net, rc_diags *diags)
+{
+    if (model->program->ops->lint != NULL) RC_TRY(lint_language(model, net, diags));
     if (net == NULL) return RC_OK;
     rc_linter l = {.model = model, .net = net, .diags = diags};
     const rc_status status = lint_network(&l);

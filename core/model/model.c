@@ -191,7 +191,7 @@ rc_status rc_network_apply_settings(rc_network *net, const rc_options *options, 
     return status;
 }
 
-static rc_status build_network(const rc_model *model, rc_diags *diags, rc_network **out)
+rc_status rc_model_build_as_written(const rc_model *model, rc_diags *diags, rc_network **out)
 {
     const rc_program *program = model->program;
     assert(model->variant < rc_model_variant_count(model));
@@ -227,7 +227,7 @@ static rc_status build_and_log(rc_model *model, rc_diags *diags)
 {
     lookup_log log = {.base = {note_lookup}};
     rc_options_log_lookups(model->options, &log.base);
-    rc_status status = build_network(model, diags, &model->net);
+    rc_status status = rc_model_build_as_written(model, diags, &model->net);
     rc_options_log_lookups(model->options, NULL);
     if (status == RC_OK) {
         model->shaping_names = rc_arena_copy(&log.arena, &log.names, 1, sizeof log.names);

@@ -54,6 +54,11 @@ RC_MUST_CHECK rc_status rc_model_require_variant(const rc_model *model, rc_diags
  * and then forgotten. */
 RC_MUST_CHECK rc_status rc_model_network(rc_model *model, rc_diags *diags, const rc_network **out);
 
+/* Builds the chosen variant's network as its language gives it, with no structured comment and no
+ * setting applied. The caller destroys it. */
+RC_MUST_CHECK rc_status rc_model_build_as_written(const rc_model *model, rc_diags *diags,
+                                                  rc_network **out);
+
 /* Either trial stops early at large species. The modest one also stops at a few thousand species.
  */
 typedef enum { RC_TRIAL_MODEST, RC_TRIAL_LARGE } rc_trial_size;

@@ -1,5 +1,6 @@
 /* The lint's findings, and the models in which it must find nothing. */
 #include <glob.h>
+#include <stdlib.h>
 
 #include "core/model/lint.h"
 #include "tests/support/notation.h"
@@ -37,6 +38,15 @@ static void each_mistake_is_found(void **state)
         {"m.lbs", "spec A, B; init A 1 | A ->{1}", "the species 'B' takes part in nothing"},
         {"m.lbs", "init Erk 1 | init ERK 1 | Erk + ERK ->{1}",
          "the names 'ERK' and 'Erk' differ only in case"},
+        {"m.lbs", "rate k = 1;\nrate k = 2; init A 1 | A ->{k}",
+         "2:6: note: 'k' is defined again here, so its definition on line 1 has no effect"},
+        {"m.lbs", "c[rate f(x) = x; rate f(x) = 2 * x; init A 1 | A ->{f(1)}]",
+         "'f' is defined again here"},
+        {"m.lbs", "rate k = 1; init A 1 | A ->{k};\nrate k = 2;",
+         "2:6: note: this definition of 'k' has no effect"},
+        /* A rule that is dead in an imported model is still found. */
+        {"m.bcsl", "//@ model imported\nr ~ A::c + B{p}::c => @ 1\n#! inits\nA::c\nB{u}::c",
+         "'r' can never fire: no species that can arise fits 'B{p}::c'"},
         {"m.bcsl", "K(S{u}).K(S{p})::c => K(S{p}).K(S{u})::c @ 1", "'rule1' changes nothing"},
         {"m.bcsl", "K(S{u})::c => K()::c @ 1\n#! inits\nK(S{u})::c", "'rule1' changes nothing"},
         /* Which agent has which T is open, so this swap does change something. */
@@ -77,6 +87,14 @@ static void sound_models_have_no_findings(void **state)
         {"m.lbs", "init A 1 | A{p = x} ->{1} B"},
         {"m.lbs", "(0 || init A 1) | A ->{1}"},
         {"m.lbs", "rate a = 1, b = 2; init A 1 | A ->{if tt then a else b}"},
+        {"m.lbs", "rate k = 1; init A 1 | A ->{k}; rate k = 2; A ->{k} B"},
+        {"m.lbs", "rate k = 1; rate k = 2 * k; init A 1 | A ->{k}"},
+        {"m.lbs", "rate k = 1; module m(rate k) { init A 1 | A ->{k} }; m(k)"},
+        {"m.lbs", "rate f(x) = x; init A 1 | A ->{f(1)}; rate f(x) = 2 * x; A ->{f(1)} B"},
+        /* Comments rename a rule, and join the reactions of two rules. */
+        {"m.lbs", "init A{p} 1 |\nA{p = x} ->{1} if x  //@ reaction decay"},
+        {"m.bcsl",
+         "r ~ A::c <=> B::c @ [A::c] | [B::c]  //@ reaction r reversible\n#! inits\nA::c"},
         {"m.bcsl", "?::c => @ 1 ; ? = {A, B}\n#! inits\nA::c"},
         {"m.pi", "val n = 2\ndef A(i) = delay@1\nrun for i in 1..n: A(i)"},
         {"m.pi", PI "def B(k) = x[\\t.\n  if t = 1 then\n    if k = 1 then 4\n    else 2]?().Done"},
@@ -109,6 +127,34 @@ static void the_examples_have_no_findings(void **state)
         rc_test_model_free(&model);
     }
     globfree(&files);
+}
+
+static void the_text_of_a_sound_model_has_no_findings(void **state)
+{
+    (void)state;
+    static const char *const names[] = {"m.lbs", "m.bcsl", "m.chromar"};
+    /* The call of `steady` becomes mass action in the text. */
+    rc_test_model original =
+        rc_test_read("m.lbs",
+                     "//@ model imported substance=mole time=second volume=litre\n"
+                     "rate k = 1, steady(v) = v; comp c vol 2; comp d vol 3;\n"
+                     "d[constant F = 1] | c[init A 4] | ->[steady(k)] c[A] | d[F] ->{k} c[B] |\n"
+                     "c[A <->{k}{2} B]  //@ reaction swap reversible\n",
+                     NULL);
+    char *sbml = rc_test_write(&original, "sbml", NULL);
+    rc_test_model imported = rc_test_read("m.xml", sbml, NULL);
+    assert_string_equal(lint(&imported), "");
+    for (size_t i = 0; i < RC_COUNT_OF(names); i++) {
+        char *text = rc_test_write(&imported, names[i] + 2, NULL);
+        assert_contains(text, " imported");
+        rc_test_model model = rc_test_read(names[i], text, NULL);
+        assert_string_equal(lint(&model), "");
+        rc_test_model_free(&model);
+        free(text);
+    }
+    rc_test_model_free(&imported);
+    free(sbml);
+    rc_test_model_free(&original);
 }
 
 static void expect(const char *command, int status, const char *out, const char *err)
@@ -153,6 +199,16 @@ static void values_are_listed_as_set_takes_them(void **state)
            "");
 }
 
+/* BCSL defines A as a concentration, but on the command line it is the species, as in SBML. */
+static void a_bare_name_is_an_amount(void **state)
+{
+    (void)state;
+    rc_test_save("m.bcsl", "A()::c => @ c*A\n#! inits\n6 A()::c  //@ species A concentration\n"
+                           "#! definitions\nc = 2\nA = [A()::c]/c  //@ shorthand A\n");
+    expect("ode m.bcsl --times 0,1 --scan A=1,3 --select 'A,[A]'", 0, "\n3,0,3,1.5\n", "");
+    expect("ode m.bcsl --times 0,1 --scan '[A]=1,3' --select 'A,[A]'", 0, "\n3,0,6,3\n", "");
+}
+
 static void other_syntaxes_get_a_hint(void **state)
 {
     (void)state;
@@ -185,9 +241,11 @@ int main(void)
         cmocka_unit_test(each_mistake_is_found),
         cmocka_unit_test(sound_models_have_no_findings),
         cmocka_unit_test(the_examples_have_no_findings),
+        cmocka_unit_test(the_text_of_a_sound_model_has_no_findings),
         cmocka_unit_test(findings_are_notes_unless_asked_for),
         cmocka_unit_test(a_model_that_no_network_holds_is_still_checked),
         cmocka_unit_test(values_are_listed_as_set_takes_them),
+        cmocka_unit_test(a_bare_name_is_an_amount),
         cmocka_unit_test(other_syntaxes_get_a_hint)};
     return cmocka_run_group_tests(tests, rc_test_enter_scratch, rc_test_leave_scratch);
 }
