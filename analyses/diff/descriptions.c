@@ -1,123 +1,16 @@
-/* Compares units, which are part of a model's meaning, and names and annotations, which are not. */
-#include <math.h>
+/* Compares ids, names and annotations, which are no part of a model's meaning. */
 #include <string.h>
 
 #include "analyses/diff/comparison.h"
-#include "core/network/traverse.h"
 #include "core/structured_comments/annotations.h"
-#include "core/structured_comments/units.h"
 
 typedef struct {
     rc_comparison *c;
     const rc_network *nets[2]; /* The models as they were read. */
-    rc_map ids[2];             /* Each maps an id to index * RC_NETWORK_REF_KINDS + kind. */
-    rc_map reported;
+    rc_map pairs[2];           /* Each maps the id of a quantity to its place in c->quantities. */
 } comparer;
 
-/* A rule language counts items in litres over seconds, unless it says otherwise. */
-static const char *default_unit(const rc_network *net, rc_default_units which)
-{
-    static const char *const usual[RC_UNITS_COUNT] = {"item", "second",
-                                                      "litre", [RC_UNITS_EXTENT] = "item"};
-    return net->metadata.units != NULL ? net->metadata.units->defaults[which] : usual[which];
-}
-
-static const char *unit_of(const rc_network *net, rc_ref ref)
-{
-    const rc_metadata *metadata = rc_network_entity(net, ref)->metadata;
-    if (net->metadata.units != NULL && metadata != NULL && metadata->units != NULL)
-        return metadata->units;
-    if (ref.kind == RC_REF_AMOUNT) return default_unit(net, RC_UNITS_SUBSTANCE);
-    if (ref.kind != RC_REF_COMPARTMENT) return NULL;
-    const double dimensions = net->compartments.items[ref.index].dimensions;
-    return dimensions == 3   ? default_unit(net, RC_UNITS_VOLUME)
-           : dimensions == 2 ? default_unit(net, RC_UNITS_AREA)
-           : dimensions == 1 ? default_unit(net, RC_UNITS_LENGTH)
-                             : NULL;
-}
-
-/* The first exponent is that of items, and a count is the same with or without them. */
-static bool are_equal_units(const rc_unit_value *a, const rc_unit_value *b)
-{
-    for (size_t i = 1; i < RC_UNIT_KINDS; i++) {
-        if (fabs(a->exponents[i] - b->exponents[i]) > 1e-9) return false;
-    }
-    return rc_nearly_equal(a->factor, b->factor, 0);
-}
-
-static const char *spell_unit(rc_arena *arena, const rc_network *net, const char *id)
-{
-    const rc_unit_definition *definition = rc_find_unit_definition(net->metadata.units, id);
-    if (definition == NULL) return id == NULL ? "unstated" : id;
-    rc_text text = {0};
-    rc_append_units(&text, definition->units, definition->unit_count);
-    const char *kept = rc_text_keep(&text, arena);
-    rc_text_free(&text);
-    return kept;
-}
-
-/* Each pair of units is reported once for each `what`, with the first quantity that has them. */
-static rc_status compare_units(comparer *k, const char *what, const char *name, const char *a,
-                               const char *b)
-{
-    rc_comparison *c = k->c;
-    rc_unit_value x, y;
-    const bool has_a = rc_evaluate_unit(k->nets[0]->metadata.units, a, &x);
-    const bool has_b = rc_evaluate_unit(k->nets[1]->metadata.units, b, &y);
-    if (has_a && has_b ? are_equal_units(&x, &y)
-                       : has_a == has_b || k->nets[has_b]->metadata.units == NULL)
-        return RC_OK;
-    a = spell_unit(&c->arena, k->nets[0], a);
-    b = spell_unit(&c->arena, k->nets[1], b);
-    const char *key =
-        a == NULL || b == NULL ? NULL : rc_arena_printf(&c->arena, "%s|%s|%s", what, a, b);
-    if (key == NULL) return RC_ERR_MEMORY;
-    if (rc_map_get_string(&k->reported, key) != RC_NONE) return RC_OK;
-    const char *text =
-        rc_arena_printf(&c->arena, "the unit of %s%s%s%s is %s in %s, but %s in %s", what,
-                        name != NULL ? " '" : "", name != NULL ? name : "", name != NULL ? "'" : "",
-                        a, c->sides[0].file, b, c->sides[1].file);
-    RC_TRY(rc_allocated(text != NULL && rc_map_put_string(&k->reported, key, 0)));
-    return has_a && has_b ? rc_comparison_add(c, "units", "%s", text)
-                          : rc_comparison_remark(c, "%s", text);
-}
-
-static bool find_id(const comparer *k, size_t side, const char *id, rc_ref *out)
-{
-    const size_t code = rc_map_get_string(&k->ids[side], id);
-    *out = (rc_ref){(rc_ref_kind)(code % RC_NETWORK_REF_KINDS), code / RC_NETWORK_REF_KINDS};
-    return code != RC_NONE;
-}
-
-static rc_status compare_units_of(comparer *k, rc_ref a, rc_ref b)
-{
-    if (a.kind != b.kind || a.kind == RC_REF_FLUX) return RC_OK;
-    const char *what = a.kind == RC_REF_AMOUNT        ? "the amount of"
-                       : a.kind == RC_REF_COMPARTMENT ? "the size of"
-                                                      : "the parameter";
-    return compare_units(k, what, rc_entity_label(rc_network_entity(k->nets[0], a)),
-                         unit_of(k->nets[0], a), unit_of(k->nets[1], b));
-}
-
-/* Species, and through them compartments, may have been paired by more than their ids. */
-static rc_status compare_paired_species(comparer *k)
-{
-    const rc_compared *sides = k->c->sides;
-    for (size_t j = 0; j < sides[1].net->species.count; j++) {
-        const size_t i = sides[1].shared[j];
-        rc_ref a, b;
-        if (i >= sides[0].net->species.count ||
-            !find_id(k, 0, sides[0].net->species.items[i].entity.id, &a) ||
-            !find_id(k, 1, sides[1].net->species.items[j].entity.id, &b) ||
-            a.kind != RC_REF_AMOUNT || b.kind != RC_REF_AMOUNT)
-            continue;
-        RC_TRY(compare_units_of(k, a, b));
-        RC_TRY(compare_units_of(
-            k, (rc_ref){RC_REF_COMPARTMENT, k->nets[0]->species.items[a.index].compartment},
-            (rc_ref){RC_REF_COMPARTMENT, k->nets[1]->species.items[b.index].compartment}));
-    }
-    return RC_OK;
-}
+static const rc_metadata no_metadata = {0};
 
 static bool are_equal_but_for_spaces(const char *a, const char *b)
 {
@@ -144,102 +37,316 @@ static rc_status compare_annotations(rc_arena *arena, const rc_metadata *a, cons
     return RC_OK;
 }
 
+/* `what` names the owner in a message. Either metadata may be NULL. */
+static rc_status compare_metadata(comparer *k, const char *what, const rc_metadata *x,
+                                  const rc_metadata *y)
+{
+    rc_comparison *c = k->c;
+    if (what == NULL) return RC_ERR_MEMORY;
+    if (x == NULL) x = &no_metadata;
+    if (y == NULL) y = &no_metadata;
+    const int terms[] = {rc_stated_sbo_term(k->nets[0], x), rc_stated_sbo_term(k->nets[1], y)};
+    if (terms[0] != terms[1] && x->sbo_term != y->sbo_term)
+        RC_TRY(rc_comparison_describe(c, "sbo", "the SBO term of %s differs", what));
+    if (!are_equal_but_for_spaces(x->notes, y->notes))
+        RC_TRY(rc_comparison_describe(c, "notes", "the notes of %s differ", what));
+    bool equal = false;
+    RC_TRY(compare_annotations(&c->arena, x, y, &equal));
+    return equal ? RC_OK
+                 : rc_comparison_describe(c, "annotation", "the links or annotations of %s differ",
+                                          what);
+}
+
+/* Returns the id of the partner of a quantity of the model `side`, or the same id if it has none.
+ */
+static const char *id_in_other(const comparer *k, size_t side, const char *id)
+{
+    const size_t index = id == NULL ? RC_NONE : rc_map_get_string(&k->pairs[side], id);
+    if (index == RC_NONE) return id;
+    const rc_quantity_pair pair = k->c->quantities.items[index];
+    return rc_network_entity(k->nets[1 - side], side == 0 ? pair.b : pair.a)->id;
+}
+
+/* The terms of one species are added up, so only the first of equal parts counts. */
+static const rc_metadata *find_part(const rc_metadata *whole, const char *kind, const char *subject)
+{
+    const rc_metadata *part = whole == NULL ? NULL : whole->parts;
+    while (part != NULL && !(rc_equal(part->part, kind) && rc_equal(part->subject, subject)))
+        part = part->next_part;
+    return part;
+}
+
+static const char *name_part(rc_arena *arena, const rc_metadata *part, const char *owner)
+{
+    static const char *const words[][2] = {{"kineticLaw", "kinetic law"},
+                                           {"initialAssignment", "initial assignment"},
+                                           {"sbml", "document"}};
+    const char *kind = part->part;
+    for (size_t i = 0; i < RC_COUNT_OF(words); i++) {
+        if (rc_equal(kind, words[i][0])) kind = words[i][1];
+    }
+    return part->subject == NULL
+               ? rc_arena_printf(arena, "the %s of %s", kind, owner)
+               : rc_arena_printf(arena, "the %s '%s' of %s", kind, part->subject, owner);
+}
+
+static rc_status compare_with_parts(comparer *k, const char *what, const rc_metadata *a,
+                                    const rc_metadata *b)
+{
+    RC_TRY(compare_metadata(k, what, a, b));
+    const rc_metadata *wholes[] = {a, b};
+    for (size_t s = 0; s < 2; s++) {
+        for (const rc_metadata *part = wholes[s] == NULL ? NULL : wholes[s]->parts; part != NULL;
+             part = part->next_part) {
+            const rc_metadata *other =
+                find_part(wholes[1 - s], part->part, id_in_other(k, s, part->subject));
+            if (part != find_part(wholes[s], part->part, part->subject) ||
+                (s == 1 && other != NULL))
+                continue;
+            RC_TRY(compare_metadata(k, name_part(&k->c->arena, part, what), s == 0 ? part : NULL,
+                                    s == 0 ? other : part));
+        }
+    }
+    return RC_OK;
+}
+
 /* A name that an id was made from is only a language's spelling. */
 static const char *display_name(const rc_entity *entity)
 {
     return entity->derived_id || rc_equal(entity->name, entity->id) ? NULL : entity->name;
 }
 
-static rc_status compare_entities(comparer *k, const rc_entity *a, const rc_entity *b,
-                                  bool with_names)
+static rc_status compare_names(comparer *k, const char *label, const rc_entity *a,
+                               const rc_entity *b)
 {
-    static const rc_metadata none = {0};
-    rc_comparison *c = k->c;
-    const char *label = rc_entity_label(a), *here = c->sides[0].file, *there = c->sides[1].file;
-    const rc_metadata *x = a->metadata != NULL ? a->metadata : &none;
-    const rc_metadata *y = b->metadata != NULL ? b->metadata : &none;
-    if (with_names && !rc_equal(a->name, b->name) && !rc_equal(display_name(a), display_name(b)))
-        RC_TRY(rc_comparison_describe(c, "name", "'%s' is called \"%s\" in %s, but \"%s\" in %s",
-                                      label, a->name, here, b->name, there));
-    const int terms[] = {rc_stated_sbo_term(k->nets[0], x), rc_stated_sbo_term(k->nets[1], y)};
-    if (terms[0] != terms[1] && x->sbo_term != y->sbo_term)
-        RC_TRY(rc_comparison_describe(c, "sbo", "the SBO term of '%s' differs", label));
-    if (!are_equal_but_for_spaces(x->notes, y->notes))
-        RC_TRY(rc_comparison_describe(c, "notes", "the notes of '%s' differ", label));
-    bool equal = false;
-    RC_TRY(compare_annotations(&c->arena, x, y, &equal));
-    return equal ? RC_OK
-                 : rc_comparison_describe(c, "annotation",
-                                          "the links or annotations of '%s' differ", label);
+    if (rc_equal(a->name, b->name) || rc_equal(display_name(a), display_name(b))) return RC_OK;
+    return rc_comparison_describe(k->c, "name", "'%s' is called \"%s\" in %s, but \"%s\" in %s",
+                                  label, a->name, k->c->sides[0].file, b->name,
+                                  k->c->sides[1].file);
 }
 
-static rc_status compare_by_id(comparer *k, rc_ref a)
+static rc_status compare_notes(comparer *k, const rc_entity *a, const rc_entity *b)
 {
-    const rc_entity *entity = rc_network_entity(k->nets[0], a);
-    rc_ref b;
-    if (!find_id(k, 1, entity->id, &b)) return RC_OK;
-    RC_TRY(compare_units_of(k, a, b));
-    const bool structured =
-        (a.kind == RC_REF_AMOUNT && k->nets[0]->species.items[a.index].agent_count > 0) ||
-        (b.kind == RC_REF_AMOUNT && k->nets[1]->species.items[b.index].agent_count > 0);
-    return compare_entities(k, entity, rc_network_entity(k->nets[1], b), !structured);
+    if (a->metadata == NULL && b->metadata == NULL) return RC_OK;
+    return compare_with_parts(k, rc_arena_printf(&k->c->arena, "'%s'", rc_entity_label(a)),
+                              a->metadata, b->metadata);
 }
 
-static rc_status compare_events_and_functions(comparer *k)
+static rc_status compare_entities(comparer *k, const rc_entity *a, const rc_entity *b)
 {
-    const rc_network *a = k->nets[0], *b = k->nets[1];
-    for (size_t i = 0; i < a->events.count; i++) {
-        for (size_t j = 0; j < b->events.count; j++) {
-            if (rc_equal(a->events.items[i].entity.id, b->events.items[j].entity.id))
-                RC_TRY(compare_entities(k, &a->events.items[i].entity, &b->events.items[j].entity,
-                                        true));
-        }
+    RC_TRY(compare_names(k, rc_entity_label(a), a, b));
+    return compare_notes(k, a, b);
+}
+
+static rc_status compare_ids(comparer *k, const char *noun, const rc_entity *a, const rc_entity *b)
+{
+    if (rc_equal(a->id, b->id)) return RC_OK;
+    return rc_comparison_describe(k->c, "name", "the %s '%s' of %s has the id '%s' in %s", noun,
+                                  a->id, k->c->sides[0].file, b->id, k->c->sides[1].file);
+}
+
+static bool are_equal_but_for_numbers(const char *a, const char *b)
+{
+    for (;; a++, b++) {
+        a += strspn(a, "0123456789_");
+        b += strspn(b, "0123456789_");
+        if (*a != *b || *a == '\0') return *a == *b;
     }
-    for (size_t i = 0; i < a->functions.count; i++) {
-        for (size_t j = 0; j < b->functions.count; j++) {
-            if (rc_equal(a->functions.items[i].entity.id, b->functions.items[j].entity.id))
-                RC_TRY(compare_entities(k, &a->functions.items[i].entity,
-                                        &b->functions.items[j].entity, true));
+}
+
+/* Each reader numbers, in its own way, the statements that have no label. */
+static rc_status compare_statements(comparer *k, const char *noun, const rc_entity *a,
+                                    const rc_entity *b)
+{
+    if (!a->derived_id || !b->derived_id ||
+        (k->c->same_format && !are_equal_but_for_numbers(a->id, b->id)))
+        RC_TRY(compare_ids(k, noun, a, b));
+    return compare_entities(k, a, b);
+}
+
+static const char *local_id(const rc_network *net, rc_ref ref)
+{
+    const bool is_local =
+        ref.kind == RC_REF_PARAMETER && net->parameters.items[ref.index].role == RC_PARAMETER_LOCAL;
+    return is_local ? net->parameters.items[ref.index].local_id : NULL;
+}
+
+/* A local parameter has its own id and name beside those that it has in the whole network. */
+static rc_entity as_written(const rc_network *net, rc_ref ref)
+{
+    const rc_entity *entity = rc_network_entity(net, ref);
+    const char *id = local_id(net, ref);
+    if (id == NULL) return *entity;
+    const bool is_named = entity->metadata != NULL && entity->metadata->name != NULL;
+    return (rc_entity){.id = id, .name = is_named ? entity->metadata->name : id};
+}
+
+static bool has_structure(const rc_network *net, rc_ref ref)
+{
+    return ref.kind == RC_REF_AMOUNT && net->species.items[ref.index].agent_count > 0;
+}
+
+static rc_status compare_quantities(comparer *k, rc_quantity_pair pair)
+{
+    const rc_entity *a = rc_network_entity(k->nets[0], pair.a);
+    const rc_entity *b = rc_network_entity(k->nets[1], pair.b);
+    const char *local = local_id(k->nets[0], pair.a), *other_local = local_id(k->nets[1], pair.b);
+    /* A species' id follows its language's spelling, and a local parameter's id its reaction. */
+    const bool is_respelt =
+        pair.a.kind == RC_REF_AMOUNT && a->derived_id && b->derived_id &&
+        (rc_metaid_of(a) == NULL || !rc_equal(rc_metaid_of(a), rc_metaid_of(b)));
+    if (local != NULL && other_local != NULL) {
+        if (!rc_equal(local, other_local))
+            RC_TRY(rc_comparison_describe(
+                k->c, "name", "the local parameter '%s' of %s has the id '%s' in %s",
+                rc_entity_label(a), k->c->sides[0].file, other_local, k->c->sides[1].file));
+    } else if (!is_respelt) {
+        RC_TRY(compare_ids(k,
+                           pair.a.kind == RC_REF_AMOUNT      ? "species"
+                           : pair.a.kind == RC_REF_PARAMETER ? "parameter"
+                                                             : "compartment",
+                           a, b));
+    }
+    const rc_entity x = as_written(k->nets[0], pair.a), y = as_written(k->nets[1], pair.b);
+    if (!has_structure(k->nets[0], pair.a) && !has_structure(k->nets[1], pair.b))
+        RC_TRY(compare_names(k, rc_entity_label(a), &x, &y));
+    return compare_notes(k, a, b);
+}
+
+static const char *target_id(const rc_network *net, const rc_event_assignment *assignment)
+{
+    return rc_network_entity(net, assignment->target)->id;
+}
+
+static rc_status compare_assignments(comparer *k, const rc_event *a, const rc_event *b)
+{
+    for (size_t i = 0; i < a->assignment_count; i++) {
+        const char *target = target_id(k->nets[0], &a->assignments[i]);
+        for (size_t j = 0; j < b->assignment_count; j++) {
+            if (!rc_equal(id_in_other(k, 0, target), target_id(k->nets[1], &b->assignments[j])))
+                continue;
+            RC_TRY(compare_metadata(k,
+                                    rc_arena_printf(&k->c->arena, "the assignment to '%s' of '%s'",
+                                                    target, rc_entity_label(&a->entity)),
+                                    a->assignments[i].metadata, b->assignments[j].metadata));
         }
     }
     return RC_OK;
 }
 
-static const rc_ref_kind kinds[] = {RC_REF_AMOUNT, RC_REF_PARAMETER, RC_REF_COMPARTMENT,
-                                    RC_REF_FLUX};
+static rc_status compare_events(comparer *k)
+{
+    rc_candidates lists[2];
+    for (size_t s = 0; s < 2; s++) {
+        RC_TRY(rc_candidates_start(&k->c->arena, k->nets[s]->events.count, &lists[s]));
+        for (size_t i = 0; i < lists[s].count; i++)
+            lists[s].entities[i] = &k->nets[s]->events.items[i].entity;
+    }
+    /* Events that do the same are paired already. */
+    for (size_t i = 0; i < lists[0].count; i++) {
+        const size_t j = lists[0].partners[i] = k->c->equal_events[i];
+        if (j != RC_NONE) lists[1].partners[j] = i;
+    }
+    RC_TRY(rc_pair_candidates(lists));
+    for (size_t i = 0; i < lists[0].count; i++) {
+        if (lists[0].partners[i] == RC_NONE) continue;
+        const rc_event *a = &k->nets[0]->events.items[i];
+        const rc_event *b = &k->nets[1]->events.items[lists[0].partners[i]];
+        RC_TRY(compare_statements(k, "event", &a->entity, &b->entity));
+        RC_TRY(compare_assignments(k, a, b));
+    }
+    return RC_OK;
+}
+
+static rc_status compare_constraints(comparer *k)
+{
+    const rc_network *a = k->nets[0], *b = k->nets[1];
+    for (size_t i = 0; i < a->constraints.count; i++) {
+        const size_t j = k->c->equal_events[a->events.count + i];
+        if (j == RC_NONE) continue;
+        RC_TRY(compare_metadata(k, rc_arena_printf(&k->c->arena, "constraint %zu", i + 1),
+                                a->constraints.items[i].metadata,
+                                b->constraints.items[j - b->events.count].metadata));
+    }
+    return RC_OK;
+}
+
+static rc_status compare_lists(comparer *k, const char *noun, const rc_candidates lists[2])
+{
+    RC_TRY(rc_pair_candidates(lists));
+    for (size_t i = 0; i < lists[0].count; i++) {
+        if (lists[0].partners[i] == RC_NONE) continue;
+        const rc_entity *a = lists[0].entities[i], *b = lists[1].entities[lists[0].partners[i]];
+        RC_TRY(compare_ids(k, noun, a, b));
+        RC_TRY(compare_entities(k, a, b));
+    }
+    return RC_OK;
+}
+
+static rc_status compare_functions(comparer *k)
+{
+    rc_candidates lists[2];
+    for (size_t s = 0; s < 2; s++) {
+        RC_TRY(rc_candidates_start(&k->c->arena, k->nets[s]->functions.count, &lists[s]));
+        for (size_t i = 0; i < lists[s].count; i++)
+            lists[s].entities[i] = &k->nets[s]->functions.items[i].entity;
+    }
+    return compare_lists(k, "function", lists);
+}
+
+static rc_status compare_unit_definitions(comparer *k)
+{
+    rc_candidates lists[2];
+    for (size_t s = 0; s < 2; s++) {
+        const rc_model_units *units = k->nets[s]->metadata.units;
+        if (units == NULL) return RC_OK;
+        RC_TRY(rc_candidates_start(&k->c->arena, units->definition_count, &lists[s]));
+        rc_entity *entities = RC_NEW(&k->c->arena, rc_entity, units->definition_count);
+        if (entities == NULL) return RC_ERR_MEMORY;
+        for (size_t i = 0; i < units->definition_count; i++) {
+            const rc_unit_definition *unit = &units->definitions[i];
+            const bool is_named = unit->metadata != NULL && unit->metadata->name != NULL;
+            entities[i] = (rc_entity){.id = unit->id,
+                                      .name = is_named ? unit->metadata->name : unit->id,
+                                      .metadata = unit->metadata};
+            lists[s].entities[i] = &entities[i];
+        }
+    }
+    return compare_lists(k, "unit", lists);
+}
 
 static rc_status compare(comparer *k)
 {
+    const rc_comparison *c = k->c;
     const rc_network *a = k->nets[0], *b = k->nets[1];
-    for (size_t side = 0; side < 2; side++) {
-        for (size_t i = 0; i < RC_COUNT_OF(kinds); i++) {
-            for (rc_ref ref = {kinds[i], 0}; ref.index < rc_network_count(k->nets[side], ref.kind);
-                 ref.index++)
-                RC_TRY(rc_allocated(
-                    rc_map_put_string(&k->ids[side], rc_network_entity(k->nets[side], ref)->id,
-                                      ref.index * RC_NETWORK_REF_KINDS + ref.kind)));
-        }
+    for (size_t i = 0; i < c->quantities.count; i++) {
+        const rc_quantity_pair pair = c->quantities.items[i];
+        RC_TRY(rc_allocated(rc_map_put_string(&k->pairs[0], rc_network_entity(a, pair.a)->id, i) &&
+                            rc_map_put_string(&k->pairs[1], rc_network_entity(b, pair.b)->id, i)));
     }
-    RC_TRY(compare_units(k, "time", NULL, default_unit(a, RC_UNITS_TIME),
-                         default_unit(b, RC_UNITS_TIME)));
-    RC_TRY(compare_paired_species(k));
-    if (a->reactions.count > 0 && b->reactions.count > 0)
-        RC_TRY(compare_units(k, "reaction extent", NULL, default_unit(a, RC_UNITS_EXTENT),
-                             default_unit(b, RC_UNITS_EXTENT)));
-    RC_TRY(compare_entities(k, &a->entity, &b->entity, true));
-    for (size_t i = 0; i < RC_COUNT_OF(kinds); i++) {
-        for (rc_ref ref = {kinds[i], 0}; ref.index < rc_network_count(a, ref.kind); ref.index++)
-            RC_TRY(compare_by_id(k, ref));
+    /* A model with no id of its own is named after its file. */
+    if (!a->entity.derived_id && !b->entity.derived_id)
+        RC_TRY(compare_ids(k, "model", &a->entity, &b->entity));
+    RC_TRY(compare_entities(k, &a->entity, &b->entity));
+    for (size_t i = 0; i < c->quantities.count; i++)
+        RC_TRY(compare_quantities(k, c->quantities.items[i]));
+    for (size_t i = 0; i < a->reactions.count; i++) {
+        const size_t j = c->sides[0].reaction_partners[i];
+        if (j != RC_NONE)
+            RC_TRY(compare_statements(k, "reaction", &a->reactions.items[i].entity,
+                                      &b->reactions.items[j].entity));
     }
-    return compare_events_and_functions(k);
+    RC_TRY(compare_events(k));
+    RC_TRY(compare_constraints(k));
+    RC_TRY(compare_functions(k));
+    return compare_unit_definitions(k);
 }
 
 rc_status rc_compare_descriptions(rc_comparison *c)
 {
     comparer k = {.c = c, .nets = {c->sides[0].original, c->sides[1].original}};
     const rc_status status = compare(&k);
-    rc_map_free(&k.ids[0]);
-    rc_map_free(&k.ids[1]);
-    rc_map_free(&k.reported);
+    rc_map_free(&k.pairs[0]);
+    rc_map_free(&k.pairs[1]);
     return status;
 }

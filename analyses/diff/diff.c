@@ -31,6 +31,18 @@ static rc_status add_constraints_as_events(rc_network *net)
     return RC_OK;
 }
 
+/* Lowering keeps the rule of a reaction, which then tells where each plain reaction came from. */
+static rc_status give_each_reaction_a_rule(rc_network *net)
+{
+    net->rules.count = 0;
+    for (size_t i = 0; i < net->reactions.count; i++) {
+        rc_reaction *reaction = &net->reactions.items[i];
+        reaction->rule = rc_network_add_rule(net, reaction->entity.id, reaction->entity.span);
+        if (reaction->rule == RC_NONE) return RC_ERR_MEMORY;
+    }
+    return RC_OK;
+}
+
 static rc_status prepare(rc_model *model, rc_diags *diags, rc_compared *out)
 {
     const rc_network *net = NULL;
@@ -39,11 +51,13 @@ static rc_status prepare(rc_model *model, rc_diags *diags, rc_compared *out)
     RC_TRY(rc_model_network(model, diags, &net));
     out->original = net;
     RC_TRY(rc_network_refuse_features(net, 0, "diff", diags));
-    RC_TRY(rc_network_copy(net, &out->with_constraints));
-    RC_TRY(add_constraints_as_events(out->with_constraints));
+    RC_TRY(rc_network_copy(net, &out->prepared));
+    RC_TRY(add_constraints_as_events(out->prepared));
+    RC_TRY(give_each_reaction_a_rule(out->prepared));
+    RC_TRY(rc_index_quantities(out));
     RC_TRY(rc_diags_create(&lowering));
     /* The warnings of lowering are about a file that would be written, so they are dropped. */
-    const rc_status status = rc_lower_to_plain(out->with_constraints, lowering, &out->net);
+    const rc_status status = rc_lower_to_plain(out->prepared, lowering, &out->net);
     if (status != RC_OK) rc_diags_append(diags, lowering);
     rc_diags_destroy(lowering);
     RC_TRY(status);
@@ -94,26 +108,37 @@ static rc_status fill(const rc_comparison *c, rc_report *report)
     return RC_OK;
 }
 
+static rc_status compare(rc_comparison *c)
+{
+    RC_TRY(rc_pair_parameters(c));
+    RC_TRY(rc_compare_parts(c));
+    RC_TRY(rc_pair_reactions(c));
+    RC_TRY(rc_pair_quantities(c));
+    RC_TRY(rc_compare_constants(c));
+    RC_TRY(rc_compare_units(c));
+    RC_TRY(rc_compare_reactions(c));
+    RC_TRY(rc_compare_observables(c));
+    RC_TRY(rc_compare_events(c));
+    RC_TRY(rc_compare_renamed_constants(c));
+    if (c->searches_ran_out)
+        RC_TRY(rc_comparison_remark(c, "the formulas have too many thresholds to try each one"));
+    return rc_compare_descriptions(c);
+}
+
 rc_status rc_model_diff(rc_model *model, rc_model *other, const rc_options *options,
                         rc_diags *diags, rc_report **out)
 {
     RC_TRY(rc_report_create(out));
-    rc_comparison c = {.options = options};
+    rc_comparison c = {.options = options, .same_format = model->format == other->format};
     rc_status status = prepare(model, diags, &c.sides[0]);
     if (status == RC_OK) status = prepare(other, diags, &c.sides[1]);
-    if (status == RC_OK) status = rc_compare_parts(&c);
-    if (status == RC_OK) status = rc_compare_descriptions(&c);
-    if (status == RC_OK) status = rc_compare_reactions(&c);
-    if (status == RC_OK) status = rc_compare_observables(&c);
-    if (status == RC_OK) status = rc_compare_events(&c);
-    if (status == RC_OK && c.searches_ran_out) {
-        status = rc_comparison_remark(&c, "the formulas have too many thresholds to try each one");
-    }
+    if (status == RC_OK) status = compare(&c);
     if (status == RC_OK) status = fill(&c, *out);
     for (size_t s = 0; s < RC_COUNT_OF(c.sides); s++) {
+        rc_map_free(&c.sides[s].by_id);
         rc_values_free(&c.sides[s].values);
         rc_network_destroy(c.sides[s].net);
-        rc_network_destroy(c.sides[s].with_constraints);
+        rc_network_destroy(c.sides[s].prepared);
     }
     rc_arena_free(&c.arena);
     return rc_report_finish(status, out);

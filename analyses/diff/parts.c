@@ -1,4 +1,4 @@
-/* Pairs species and parameters, and compares initial amounts, sizes and constants. */
+/* Pairs species, and compares initial amounts, sizes and constants. */
 #include <math.h>
 #include <string.h>
 
@@ -12,12 +12,19 @@ static rc_number_text shown(double value)
     return isnan(value) ? (rc_number_text){"unset"} : rc_number_format(value);
 }
 
+static const char *describe_values(rc_comparison *c, const char *subject, const char *name,
+                                   double a, double b)
+{
+    return rc_arena_printf(&c->arena, "%s '%s' is %s in %s, but %s in %s", subject, name,
+                           shown(a).text, c->sides[0].file, shown(b).text, c->sides[1].file);
+}
+
 static rc_status compare_values(rc_comparison *c, const char *kind, const char *subject,
                                 const char *name, double a, double b)
 {
     if (rc_nearly_equal(a, b, 0)) return RC_OK;
-    return rc_comparison_add(c, kind, "%s '%s' is %s in %s, but %s in %s", subject, name,
-                             shown(a).text, c->sides[0].file, shown(b).text, c->sides[1].file);
+    const char *text = describe_values(c, subject, name, a, b);
+    return text == NULL ? RC_ERR_MEMORY : rc_comparison_add(c, kind, "%s", text);
 }
 
 /* Returns NaN if the amount is unset, or is given by an unset parameter. */
@@ -80,42 +87,47 @@ static rc_status compare_species(rc_comparison *c)
     return RC_OK;
 }
 
-/* Auxiliary parameters are left out, since their names mean nothing in another file. */
-static bool find_namesakes(rc_compared *side, const rc_compared *other, rc_arena *arena)
+/* Returns whether a parameter of the first model and its partner are constants that differ. */
+static bool find_other_value(const rc_comparison *c, size_t i, double values[2])
 {
-    rc_map by_id = {0};
-    side->partners = RC_NEW(arena, size_t, side->net->parameters.count);
-    bool ok = side->partners != NULL;
-    for (size_t j = 0; ok && j < other->net->parameters.count; j++) {
-        const rc_parameter *parameter = &other->net->parameters.items[j];
-        if (parameter->role != RC_PARAMETER_AUXILIARY)
-            ok = rc_map_put_string(&by_id, parameter->entity.id, j);
+    const size_t indices[] = {i, c->sides[0].partners[i]};
+    if (indices[1] == RC_NONE) return false;
+    for (size_t s = 0; s < 2; s++) {
+        const rc_compared *side = &c->sides[s];
+        if (side->net->parameters.items[indices[s]].value.assignment != NULL) return false;
+        values[s] = side->unset[indices[s]] ? (double)NAN : side->values.parameters[indices[s]];
     }
-    for (size_t i = 0; ok && i < side->net->parameters.count; i++) {
-        const rc_parameter *parameter = &side->net->parameters.items[i];
-        side->partners[i] = parameter->role == RC_PARAMETER_AUXILIARY
-                                ? RC_NONE
-                                : rc_map_get_string(&by_id, parameter->entity.id);
-    }
-    rc_map_free(&by_id);
-    return ok;
+    return !rc_nearly_equal(values[0], values[1], 0);
 }
 
-static rc_status compare_constants(rc_comparison *c)
+static rc_status compare_constants(rc_comparison *c, bool renamed)
 {
     const rc_compared *a = &c->sides[0];
     const rc_compared *b = &c->sides[1];
+    const bool as_remarks = renamed && c->differences.count == 0;
     for (size_t i = 0; i < a->net->parameters.count; i++) {
-        const size_t j = a->partners[i];
-        if (j == RC_NONE || a->net->parameters.items[i].value.assignment != NULL ||
-            b->net->parameters.items[j].value.assignment != NULL)
+        double values[2];
+        if (!find_other_value(c, i, values)) continue;
+        const rc_entity *here = &a->net->parameters.items[i].entity;
+        if (renamed == rc_equal(here->id, b->net->parameters.items[a->partners[i]].entity.id))
             continue;
-        const double x = a->unset[i] ? (double)NAN : a->values.parameters[i];
-        const double y = b->unset[j] ? (double)NAN : b->values.parameters[j];
-        RC_TRY(compare_values(c, "parameter", "the parameter",
-                              rc_entity_label(&a->net->parameters.items[i].entity), x, y));
+        const char *text =
+            describe_values(c, "the parameter", rc_entity_label(here), values[0], values[1]);
+        if (text == NULL) return RC_ERR_MEMORY;
+        RC_TRY(as_remarks ? rc_comparison_remark(c, "%s", text)
+                          : rc_comparison_add(c, "parameter", "%s", text));
     }
     return RC_OK;
+}
+
+rc_status rc_compare_constants(rc_comparison *c)
+{
+    return compare_constants(c, false);
+}
+
+rc_status rc_compare_renamed_constants(rc_comparison *c)
+{
+    return compare_constants(c, true);
 }
 
 static size_t stem_length(const char *id)
@@ -151,22 +163,26 @@ static rc_status fill_in_sizes(rc_network *net)
     return RC_OK;
 }
 
-/* An unset parameter gets a value from its id, so that both models give it the same one. */
-static rc_status evaluate(rc_compared *side, rc_arena *arena)
+/* An unset parameter gets a value from its id in the first model, so that both give it the same. */
+static rc_status evaluate(rc_comparison *c, size_t s)
 {
-    side->unset = RC_NEW(arena, bool, side->net->parameters.count);
-    if (side->unset == NULL) return RC_ERR_MEMORY;
+    rc_compared *side = &c->sides[s];
+    side->unset = RC_NEW(&c->arena, bool, side->net->parameters.count);
+    side->errors = RC_NEW(&c->arena, double, side->net->parameters.count);
+    if (side->unset == NULL || side->errors == NULL) return RC_ERR_MEMORY;
     for (size_t i = 0; i < side->net->parameters.count; i++) {
         rc_parameter *parameter = &side->net->parameters.items[i];
         side->unset[i] = rc_variable_is_unset(&parameter->value);
         if (!side->unset[i]) continue;
-        const uint64_t hash = hash_of_id(side->net, i);
+        const uint64_t hash = s == 1 && side->partners[i] != RC_NONE
+                                  ? hash_of_id(c->sides[0].net, side->partners[i])
+                                  : hash_of_id(side->net, i);
         parameter->value.initial =
             rc_expr_number(&side->net->arena, 0.5 + (double)(hash >> 11) * 0x1p-53);
         if (parameter->value.initial == NULL) return RC_ERR_MEMORY;
     }
     RC_TRY(fill_in_sizes(side->net));
-    RC_TRY(rc_lower_parameter_order(side->net, arena, &side->parameter_order));
+    RC_TRY(rc_lower_parameter_order(side->net, &c->arena, &side->parameter_order));
     return rc_values_initial(side->net, NULL, &side->values);
 }
 
@@ -189,10 +205,8 @@ static rc_status normalise_events(rc_compared *side)
 rc_status rc_compare_parts(rc_comparison *c)
 {
     for (size_t s = 0; s < 2; s++) {
-        RC_TRY(evaluate(&c->sides[s], &c->arena));
+        RC_TRY(evaluate(c, s));
         RC_TRY(normalise_events(&c->sides[s]));
-        RC_TRY(rc_allocated(find_namesakes(&c->sides[s], &c->sides[1 - s], &c->arena)));
     }
-    RC_TRY(compare_species(c));
-    return compare_constants(c);
+    return compare_species(c);
 }

@@ -35,6 +35,7 @@ void rc_sampler_draw(rc_sampler *s, rc_sample_scale scale)
 void rc_sampler_load(const rc_sampler *s, rc_compared *side)
 {
     rc_values *values = &side->values;
+    side->has_errors = false;
     values->time = s->time;
     for (size_t i = 0; i < side->net->species.count; i++)
         values->amounts[i] = s->amounts[side->shared[i]];
@@ -45,9 +46,9 @@ void rc_sampler_load(const rc_sampler *s, rc_compared *side)
     }
 }
 
-void rc_sampler_show(const rc_sampler *s, bool whole)
+void rc_sampler_show(const rc_sampler *s, rc_state_kind kind)
 {
     rc_sampler_load(s, &s->c->sides[0]);
     rc_sampler_load(s, &s->c->sides[1]);
-    s->visit(s->data, whole);
+    s->visit(s->data, kind);
 }

@@ -36,9 +36,12 @@ void rc_sampler_draw(rc_sampler *s, rc_sample_scale scale);
 void rc_sampler_load(const rc_sampler *s, rc_compared *side);
 
 /* Puts both models in the state, and calls the visitor. */
-void rc_sampler_show(const rc_sampler *s, bool whole);
+void rc_sampler_show(const rc_sampler *s, rc_state_kind kind);
 
 /* thresholds.c: shows the states around each threshold in the formulas of one model. */
 RC_MUST_CHECK rc_status rc_sample_thresholds(rc_sampler *s, rc_compared *side);
+
+/* extremes.c: shows states in which single amounts, or the time, are very large or very small. */
+RC_MUST_CHECK rc_status rc_sample_extremes(rc_sampler *s);
 
 #endif

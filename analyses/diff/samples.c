@@ -1,5 +1,5 @@
 /* The states in which two models are compared: seeded random ones at several scales, then those
- * that thresholds.c finds. */
+ * that thresholds.c and extremes.c find. */
 #include <math.h>
 
 #include "analyses/diff/sampler.h"
@@ -57,23 +57,38 @@ static rc_status find_signed_amounts(rc_sampler *s, const rc_compared *side)
     return rc_allocated(ok);
 }
 
+static rc_status start_sampler(rc_comparison *c, rc_sampler *s)
+{
+    s->c = c;
+    s->typical = RC_NEW(&c->arena, double, c->species_count);
+    s->amounts = RC_NEW(&c->arena, double, c->species_count);
+    return s->typical == NULL || s->amounts == NULL ? RC_ERR_MEMORY : find_typical_amounts(s);
+}
+
+rc_status rc_load_one_sample(rc_comparison *c)
+{
+    rc_sampler s = {0};
+    RC_TRY(start_sampler(c, &s));
+    rc_sampler_draw(&s, RC_NEAR_START);
+    rc_sampler_load(&s, &c->sides[0]);
+    rc_sampler_load(&s, &c->sides[1]);
+    return RC_OK;
+}
+
 rc_status rc_each_sample(rc_comparison *c, rc_sample_visitor *visit, void *data)
 {
-    rc_sampler s = {.c = c,
-                    .visit = visit,
-                    .data = data,
-                    .typical = RC_NEW(&c->arena, double, c->species_count),
-                    .amounts = RC_NEW(&c->arena, double, c->species_count)};
-    RC_TRY(s.typical == NULL || s.amounts == NULL ? RC_ERR_MEMORY : find_typical_amounts(&s));
+    rc_sampler s = {.visit = visit, .data = data};
+    RC_TRY(start_sampler(c, &s));
     RC_TRY(find_signed_amounts(&s, &c->sides[0]));
     RC_TRY(find_signed_amounts(&s, &c->sides[1]));
     for (int i = 0; i < ROUNDS * RC_SCALES; i++) {
         const rc_sample_scale scale = (rc_sample_scale)(i % RC_SCALES);
         if (scale >= RC_BELOW_ZERO && s.may_be_negative == NULL) continue;
         rc_sampler_draw(&s, scale);
-        rc_sampler_show(&s, rc_scale_is_whole(scale));
+        rc_sampler_show(&s, rc_scale_is_whole(scale) ? RC_WHOLE_STATE : RC_REAL_STATE);
         RC_TRY(rc_progress(c->options, "comparing", -1));
     }
     RC_TRY(rc_sample_thresholds(&s, &c->sides[0]));
-    return rc_sample_thresholds(&s, &c->sides[1]);
+    RC_TRY(rc_sample_thresholds(&s, &c->sides[1]));
+    return rc_sample_extremes(&s);
 }

@@ -153,7 +153,7 @@ static void probe(prober *p, const rc_expr *a, const rc_expr *b, bool equality)
     for (int direction = -1; direction <= 1; direction++) {
         if (direction == 0 && !equality && !counts) continue;
         const double back = move_to(p, at, direction, probing_step);
-        rc_sampler_show(p->s, p->whole);
+        rc_sampler_show(p->s, p->whole ? RC_WHOLE_STATE : RC_REAL_STATE);
         scale(p, at.coordinate, back);
     }
 }

@@ -15,8 +15,8 @@ RC_MUST_CHECK rc_status rc_network_find(const rc_network *net, const char *name,
 RC_MUST_CHECK rc_status rc_network_set(rc_network *net, const char *name, double value,
                                        rc_diags *diags);
 
-/* Pairs the species of two networks by id, else by structure, name or loose
- * spelling. (*out)[i] is the species of `other` that stands for species i of `net`, or RC_NONE. */
+/* Pairs the species of two networks by id, else by structure, name, loose spelling or metaid.
+ * (*out)[i] is the species of `other` that stands for species i of `net`, or RC_NONE. */
 RC_MUST_CHECK rc_status rc_network_pair_species(const rc_network *net, const rc_network *other,
                                                 rc_arena *arena, size_t **out);
 

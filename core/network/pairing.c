@@ -7,20 +7,44 @@
 #include "core/network/lookup.h"
 #include "core/network/spelling.h"
 
-/* Appends nothing for a species that has no key of this sort. */
-typedef bool key_maker(const rc_species *species, rc_arena *arena, rc_text *key);
+typedef struct {
+    const rc_species *species;
+    const char *place; /* The label of its compartment. */
+    rc_arena *arena;
+} candidate;
 
-static bool key_of_id(const rc_species *species, rc_arena *arena, rc_text *key)
+/* Appends nothing for a species that has no key of this sort. */
+typedef bool key_maker(const candidate *c, rc_text *key);
+
+static bool key_of_id(const candidate *c, rc_text *key)
 {
-    (void)arena;
-    rc_text_append(key, species->entity.id);
+    rc_text_append(key, c->species->entity.id);
     return true;
 }
 
-static bool key_of_name(const rc_species *species, rc_arena *arena, rc_text *key)
+/* Release 0.1.0 wrote the ambient [E] as E_8cbf8d, where its id is now ambient_E. */
+static bool key_of_suffixed_id(const candidate *c, rc_text *key)
+{
+    enum { HASH_DIGITS = 6 };
+    const char *suffix = strrchr(c->species->entity.id, '_');
+    if (suffix != NULL && strlen(suffix + 1) == HASH_DIGITS &&
+        strspn(suffix + 1, "0123456789abcdef") == HASH_DIGITS)
+        return key_of_id(c, key);
+    rc_append_suffixed_id(key, c->species->entity.name, c->place);
+    return true;
+}
+
+static bool key_of_metaid(const candidate *c, rc_text *key)
+{
+    const rc_metadata *metadata = c->species->entity.metadata;
+    if (metadata != NULL && metadata->metaid != NULL) rc_text_append(key, metadata->metaid);
+    return true;
+}
+
+static bool key_of_name(const candidate *c, rc_text *key)
 {
     rc_loose_name loose;
-    if (!rc_loosen_name(arena, species->entity.name, &loose)) return false;
+    if (!rc_loosen_name(c->arena, c->species->entity.name, &loose)) return false;
     rc_text_append(key, loose.key);
     return true;
 }
@@ -49,15 +73,15 @@ static bool append_letters(const char *name, rc_arena *arena, rc_text *key)
     return ok;
 }
 
-static bool key_of_letters(const rc_species *species, rc_arena *arena, rc_text *key)
+static bool key_of_letters(const candidate *c, rc_text *key)
 {
-    return append_letters(rc_entity_label(&species->entity), arena, key);
+    return append_letters(rc_entity_label(&c->species->entity), c->arena, key);
 }
 
 /* K(S{p})::cyt, read from SBML where its id ends in the compartment, is K{S_p} in LBS. */
-static bool key_of_name_letters(const rc_species *species, rc_arena *arena, rc_text *key)
+static bool key_of_name_letters(const candidate *c, rc_text *key)
 {
-    return append_letters(species->entity.name, arena, key);
+    return append_letters(c->species->entity.name, c->arena, key);
 }
 
 static const char *join_sorted(rc_arena *arena, rc_strings *parts, const char *head)
@@ -84,14 +108,14 @@ static const char *agent_key(const rc_agent *agent, rc_arena *arena)
     return join_sorted(arena, &sites, agent->name);
 }
 
-static bool key_of_structure(const rc_species *species, rc_arena *arena, rc_text *key)
+static bool key_of_structure(const candidate *c, rc_text *key)
 {
     rc_strings agents = {0};
-    for (size_t i = 0; i < species->agent_count; i++) {
-        const char *agent = agent_key(&species->agents[i], arena);
-        if (agent == NULL || !RC_VEC_PUSH(arena, agents, agent)) return false;
+    for (size_t i = 0; i < c->species->agent_count; i++) {
+        const char *agent = agent_key(&c->species->agents[i], c->arena);
+        if (agent == NULL || !RC_VEC_PUSH(c->arena, agents, agent)) return false;
     }
-    const char *joined = join_sorted(arena, &agents, "");
+    const char *joined = join_sorted(c->arena, &agents, "");
     if (joined != NULL) rc_text_append(key, joined);
     return joined != NULL;
 }
@@ -101,20 +125,22 @@ typedef struct {
     enum { ANYWHERE, SAME_PLACE, LIKE_PLACE } place;
 } pass;
 
-/* Another tool may keep the names and change the ids. Release 0.1.0 recorded no ids, so only their
- * letters pair the species of the files that it wrote. */
 static const pass passes[] = {
     {key_of_id, ANYWHERE},
+    /* Each language spells a structure in its own way, and another tool may change the ids. */
     {key_of_structure, SAME_PLACE},
     {key_of_name, SAME_PLACE},
     {key_of_structure, ANYWHERE},
     {key_of_name, ANYWHERE},
-    {key_of_id, ANYWHERE},
-    {key_of_letters, SAME_PLACE},
+    {key_of_id, ANYWHERE}, /* This serves the try that skips the first pass. */
+    /* Release 0.1.0 recorded no ids, so these undo what its writers did to them. */
     {key_of_letters, ANYWHERE},
     {key_of_name_letters, SAME_PLACE},
     {key_of_name_letters, ANYWHERE},
     {key_of_structure, LIKE_PLACE},
+    {key_of_suffixed_id, ANYWHERE},
+    /* A renamed species keeps its metaid. It comes last, since some tools number metaids anew. */
+    {key_of_metaid, ANYWHERE},
 };
 
 enum { SHARED_KEY = -2 };
@@ -128,9 +154,8 @@ typedef struct {
 } side;
 
 /* A writer renames a compartment whose name is taken: cell becomes cell_ or cell_2. */
-static void append_place(const rc_compartment *compartment, bool without_suffix, rc_text *key)
+static void append_place(const char *label, bool without_suffix, rc_text *key)
 {
-    const char *label = rc_entity_label(&compartment->entity);
     size_t length = strlen(label), stem = length;
     while (stem > 0 && rc_is_digit(label[stem - 1])) stem--;
     while (without_suffix && stem > 0 && label[stem - 1] == '_') length = --stem;
@@ -146,11 +171,11 @@ static bool index_side(side *s, const pass *p, rc_arena *arena, rc_text *key)
         s->keys[i] = NULL;
         rc_text_truncate(key, 0);
         if (s->partners[i] != RC_NONE) continue;
-        if (!p->make(species, arena, key) || key->failed) return false;
+        const char *place =
+            rc_entity_label(&s->net->compartments.items[species->compartment].entity);
+        if (!p->make(&(candidate){species, place, arena}, key) || key->failed) return false;
         if (key->length == 0) continue;
-        if (p->place != ANYWHERE)
-            append_place(&s->net->compartments.items[species->compartment], p->place == LIKE_PLACE,
-                         key);
+        if (p->place != ANYWHERE) append_place(place, p->place == LIKE_PLACE, key);
         s->keys[i] = rc_text_keep(key, arena);
         if (s->keys[i] == NULL) return false;
         const bool shared = rc_map_get_string(&s->by_key, s->keys[i]) != RC_NONE;
