@@ -8,6 +8,7 @@ typedef struct {
     rc_comparison *c;
     const rc_network *nets[2]; /* The models as they were read. */
     rc_map pairs[2];           /* Each maps the id of a quantity to its place in c->quantities. */
+    const rc_reaction *reactions[2]; /* The pair that is being compared, or NULL. */
 } comparer;
 
 static const rc_metadata no_metadata = {0};
@@ -76,6 +77,24 @@ static const rc_metadata *find_part(const rc_metadata *whole, const char *kind, 
     return part;
 }
 
+/* A term whose coefficient became a parameter has its metadata there. */
+static const rc_metadata *find_coefficient(const comparer *k, size_t side, const char *kind,
+                                           const char *species)
+{
+    const rc_network *net = k->nets[side];
+    const rc_reaction *reaction = k->reactions[side];
+    for (size_t i = 0; reaction != NULL && i < rc_reaction_term_count(reaction); i++) {
+        const rc_term *term = rc_reaction_term(reaction, i);
+        if (!rc_expr_is_ref(term->variable, RC_REF_PARAMETER) ||
+            !rc_equal(kind, i < reaction->reactants.count ? "reactant" : "product") ||
+            !rc_equal(species, net->species.items[term->species].entity.id))
+            continue;
+        const rc_parameter *parameter = &net->parameters.items[term->variable->ref.index];
+        if (parameter->role == RC_PARAMETER_STOICHIOMETRY) return parameter->entity.metadata;
+    }
+    return NULL;
+}
+
 static const char *name_part(rc_arena *arena, const rc_metadata *part, const char *owner)
 {
     static const char *const words[][2] = {{"kineticLaw", "kinetic law"},
@@ -98,12 +117,13 @@ static rc_status compare_with_parts(comparer *k, const char *what, const rc_meta
     for (size_t s = 0; s < 2; s++) {
         for (const rc_metadata *part = wholes[s] == NULL ? NULL : wholes[s]->parts; part != NULL;
              part = part->next_part) {
-            const rc_metadata *other =
-                find_part(wholes[1 - s], part->part, id_in_other(k, s, part->subject));
+            const char *subject = id_in_other(k, s, part->subject);
+            const rc_metadata *other = find_part(wholes[1 - s], part->part, subject);
             if (part != find_part(wholes[s], part->part, part->subject) ||
                 (s == 1 && other != NULL))
                 continue;
-            RC_TRY(compare_metadata(k, name_part(&k->c->arena, part, what), s == 0 ? part : NULL,
+            if (other == NULL) other = find_coefficient(k, 1 - s, part->part, subject);
+            RC_TRY(compare_metadata(k, name_part(&k->c->arena, part, what), s == 0 ? part : other,
                                     s == 0 ? other : part));
         }
     }
@@ -211,6 +231,19 @@ static rc_status compare_quantities(comparer *k, rc_quantity_pair pair)
     if (!has_structure(k->nets[0], pair.a) && !has_structure(k->nets[1], pair.b))
         RC_TRY(compare_names(k, rc_entity_label(a), &x, &y));
     return compare_notes(k, a, b);
+}
+
+static rc_status compare_reactions(comparer *k)
+{
+    for (size_t i = 0; i < k->nets[0]->reactions.count; i++) {
+        const size_t j = k->c->sides[0].reaction_partners[i];
+        if (j == RC_NONE) continue;
+        const rc_reaction *a = k->reactions[0] = &k->nets[0]->reactions.items[i];
+        const rc_reaction *b = k->reactions[1] = &k->nets[1]->reactions.items[j];
+        RC_TRY(compare_statements(k, "reaction", &a->entity, &b->entity));
+    }
+    k->reactions[0] = k->reactions[1] = NULL;
+    return RC_OK;
 }
 
 static const char *target_id(const rc_network *net, const rc_event_assignment *assignment)
@@ -330,12 +363,7 @@ static rc_status compare(comparer *k)
     RC_TRY(compare_entities(k, &a->entity, &b->entity));
     for (size_t i = 0; i < c->quantities.count; i++)
         RC_TRY(compare_quantities(k, c->quantities.items[i]));
-    for (size_t i = 0; i < a->reactions.count; i++) {
-        const size_t j = c->sides[0].reaction_partners[i];
-        if (j != RC_NONE)
-            RC_TRY(compare_statements(k, "reaction", &a->reactions.items[i].entity,
-                                      &b->reactions.items[j].entity));
-    }
+    RC_TRY(compare_reactions(k));
     RC_TRY(compare_events(k));
     RC_TRY(compare_constraints(k));
     RC_TRY(compare_functions(k));

@@ -61,12 +61,42 @@ static rc_status lone_species(rc_comparison *c, const rc_compared *side, size_t 
                              side->file);
 }
 
+/* Where a rate rule moves a concentration and the size moves too, the amount is a parameter of the
+ * plain form: a new species times the size. Returns that species, or RC_NONE. */
+static size_t held_concentration(const rc_compared *side, size_t parameter)
+{
+    const rc_parameter *row = &side->net->parameters.items[parameter];
+    const rc_expr *product = row->value.assignment;
+    rc_ref ref;
+    if (product == NULL || product->op != RC_OP_MULTIPLY || product->count == 0 ||
+        !rc_expr_is_ref(product->operands[0], RC_REF_AMOUNT) ||
+        !rc_find_original(side, row->entity.id, &ref) ||
+        rc_network_variable(side->original, ref)->rate == NULL)
+        return RC_NONE;
+    return product->operands[0]->ref.index;
+}
+
+/* Such a species has no metaid or display name, so after a rename it follows its amount. */
+static void pair_held_concentrations(const rc_comparison *c, size_t *partners)
+{
+    const rc_compared *a = &c->sides[0], *b = &c->sides[1];
+    for (size_t p = 0; p < a->net->parameters.count; p++) {
+        const size_t i = held_concentration(a, p);
+        if (i == RC_NONE || partners[i] != RC_NONE || a->partners[p] == RC_NONE) continue;
+        const size_t j = held_concentration(b, a->partners[p]);
+        bool is_taken = false;
+        for (size_t k = 0; k < a->net->species.count; k++) is_taken |= partners[k] == j;
+        if (!is_taken) partners[i] = j;
+    }
+}
+
 static rc_status compare_species(rc_comparison *c)
 {
     rc_compared *a = &c->sides[0];
     rc_compared *b = &c->sides[1];
     size_t *partners = NULL;
     RC_TRY(rc_network_pair_species(a->net, b->net, &c->arena, &partners));
+    pair_held_concentrations(c, partners);
     a->shared = RC_NEW(&c->arena, size_t, a->net->species.count);
     b->shared = RC_NEW(&c->arena, size_t, b->net->species.count);
     size_t *last_compared = RC_NEW(&c->arena, size_t, a->net->compartments.count);

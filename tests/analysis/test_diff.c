@@ -343,6 +343,36 @@ static void the_descriptions_of_parts_are_compared(void **state)
     free(renamed);
 }
 
+static void what_lowering_or_writing_moves_is_followed(void **state)
+{
+    (void)state;
+    /* clang-format off */
+    static const char growing[] =
+        "<sbml xmlns='http://www.sbml.org/sbml/level2/version4' level='2' version='4'><model id='m'>"
+        "<listOfCompartments><compartment id='c' size='1' constant='false'/></listOfCompartments>"
+        "<listOfSpecies><species id='A' compartment='c' initialAmount='3'/>"
+        "<species id='Raf' metaid='m1' compartment='c' initialConcentration='3'/></listOfSpecies>"
+        "<listOfRules><rateRule variable='c'>" MATH("<cn>1</cn>") "</rateRule>"
+        "<rateRule variable='Raf'>" MATH("<cn>2</cn>") "</rateRule></listOfRules>"
+        "<listOfReactions><reaction id='J' reversible='false'><listOfReactants>"
+        "<speciesReference species='A' sboTerm='SBO:0000015'>"
+        "<stoichiometryMath>" MATH("<ci>c</ci>") "</stoichiometryMath></speciesReference>"
+        "</listOfReactants><kineticLaw>" MATH("<ci>A</ci>") "</kineticLaw></reaction>"
+        "</listOfReactions></model></sbml>";
+    /* clang-format on */
+    static const char *const cases[][3] = {
+        {"Raf", "Mos", "same; the species 'Raf' of a.xml has the id 'Mos' in b.xml"}};
+    assert_edits(growing, cases, RC_COUNT_OF(cases));
+
+    rc_test_model model = rc_test_read("a.xml", growing, NULL);
+    char *text = rc_test_write(&model, "lbs", NULL), *changed = edited(text, "sbo=15", "sbo=10");
+    assert_report(growing, text, "same");
+    assert_report(growing, changed, "same; the SBO term of the reactant 'A' of 'J' differs");
+    rc_test_model_free(&model);
+    free(changed);
+    free(text);
+}
+
 /* Two rates in a cell of 1e-11 litres, where the amounts are far from 1. */
 static void assert_tiny_diff(const char *one, const char *two, const char *finding)
 {
@@ -407,6 +437,7 @@ int main(void)
         cmocka_unit_test(reactions_are_known_by_what_they_do),
         cmocka_unit_test(a_rename_is_listed_and_means_the_same),
         cmocka_unit_test(the_descriptions_of_parts_are_compared),
+        cmocka_unit_test(what_lowering_or_writing_moves_is_followed),
         cmocka_unit_test(a_term_that_is_negligible_at_the_start_is_caught),
         cmocka_unit_test(rounding_in_extreme_states_is_no_difference),
     };
