@@ -11,6 +11,8 @@ static bool parse_state(rc_name_parser *p, const char **out)
 static bool parse_agent(rc_name_parser *p)
 {
     if (!rc_name_agent(p)) return false;
+    /* An agent keeps the wildcard if the model gives it no state anywhere. */
+    if (rc_name_accept(p, "{_}")) return true;
     if (rc_name_accept(p, "{")) return parse_state(p, &p->agents.items[p->agents.count - 1].state);
     if (!rc_name_accept(p, "(") || rc_name_accept(p, ")")) return true;
     do {

@@ -8,36 +8,26 @@
 #include "core/network/ids.h"
 #include "core/network/traverse.h"
 #include "core/rule_inference/structure.h"
+#include "core/structured_comments/rewrites.h"
 
 enum { PATTERN_STEPS = 200000000 };
 
-static bool starts_empty(const rc_species *species)
-{
-    return species->value.initial != NULL && rc_expr_is_number(species->value.initial, 0);
-}
-
 /* Reading BCSL keeps only the species that can arise. One that starts at 0 is therefore listed too,
- * unless there are patterns and the rules plainly make it. */
+ * unless there are patterns and the rules make it. */
 static bool *choose_implied(rc_bcsl_writer *writer)
 {
     const rc_network *net = writer->net;
     bool *implied = RC_NEW(&writer->arena, bool, net->species.count);
-    bool *known = RC_NEW(&writer->arena, bool, net->species.count);
-    if (implied == NULL || known == NULL) return NULL;
-    for (size_t i = 0; !writer->form.imported && writer->rules.count < net->reactions.count &&
-                       i < net->reactions.count;
-         i++) {
-        const rc_reaction *reaction = &net->reactions.items[i];
-        for (size_t k = 0; k < reaction->reactants.count; k++) {
-            known[reaction->reactants.items[k].species] = true;
-        }
-        for (size_t k = 0; k < reaction->products.count; k++) {
-            const rc_term term = reaction->products.items[k];
-            const rc_species *species = &net->species.items[term.species];
-            implied[term.species] |= !known[term.species] && term.coefficient > 0 &&
-                                     species->agent_count > 0 && starts_empty(species);
-        }
+    bool *reached = RC_NEW(&writer->arena, bool, net->species.count);
+    if (implied == NULL || reached == NULL) return NULL;
+    if (writer->form.imported || writer->rules.count == net->reactions.count) return implied;
+    for (size_t i = 0; i < net->species.count; i++) {
+        const rc_species *species = &net->species.items[i];
+        implied[i] = !rc_is_plain_species(species) && rc_expr_is_number(species->value.initial, 0);
+        reached[i] = !implied[i];
     }
+    if (rc_mark_reachable(net, reached) != RC_OK) return NULL;
+    for (size_t i = 0; i < net->species.count; i++) implied[i] &= reached[i];
     return implied;
 }
 
@@ -346,8 +336,9 @@ static rc_status write_body(rc_bcsl_writer *writer, const rc_network *net, style
     RC_TRY(rc_bcsl_choose_names(writer));
     RC_TRY(check_coefficients(writer->net, writer->job->diags));
     RC_TRY(rc_bcsl_analyze_parameters(writer, body));
-    RC_TRY(rc_infer_rules(writer->net, (rc_inference_target){.merges_equal_instances = true},
-                          writer->job->options, &writer->arena, &writer->rules));
+    const rc_inference_target rules = {.merges_equal_instances = true, .pairs_by_position = true};
+    RC_TRY(
+        rc_infer_rules(writer->net, rules, writer->job->options, &writer->arena, &writer->rules));
     rc_text_truncate(body, 0);
     RC_TRY(write_sections(writer, body));
     rc_text page = {0};

@@ -77,8 +77,19 @@ static bool is_expressible(const rc_species *species, const rc_agent *agent)
            (agent->state == NULL || (agent->site_count == 0 && is_state(agent->state)));
 }
 
-/* Gives the species its agents as BCSL sees them, with sorted sites of one type. It gets none if
- * BCSL cannot express them. */
+static int compare_agents(const void *a, const void *b)
+{
+    const rc_agent *x = a, *y = b;
+    int order = strcmp(x->name, y->name);
+    if (order == 0)
+        order = strcmp(x->state != NULL ? x->state : "", y->state != NULL ? y->state : "");
+    for (size_t i = 0; order == 0 && i < x->site_count && i < y->site_count; i++)
+        order = strcmp(x->sites[i].state, y->sites[i].state);
+    return order != 0 ? order : rc_compare_sizes(&x->site_count, &y->site_count);
+}
+
+/* Gives the species its agents as BCSL sees them: sorted, and with sorted sites of one type. It
+ * gets none if BCSL cannot express them. */
 static bool normalize(rc_species *species, rc_arena *arena)
 {
     rc_agent *agents = rc_arena_copy(arena, species->agents, species->agent_count, sizeof *agents);
@@ -95,6 +106,7 @@ static bool normalize(rc_species *species, rc_arena *arena)
         agent->sites = sites;
         agent->compartment = RC_NONE;
     }
+    rc_sort(agents, species->agent_count, sizeof *agents, compare_agents);
     return true;
 }
 

@@ -68,12 +68,17 @@ static const rc_reaction *first_reaction(const rc_bcsl_writer *writer,
     return &writer->net->reactions.items[inferred->reactions[0]];
 }
 
+static bool has_patterns(const rc_inferred_rule *inferred)
+{
+    return inferred->reactant_count + inferred->product_count > 0;
+}
+
 static const char *spell_side(rc_bcsl_writer *writer, const rc_inferred_rule *inferred, bool right,
                               rc_text *text)
 {
     const rc_reaction *reaction = first_reaction(writer, inferred);
     rc_text_truncate(text, 0);
-    if (inferred->reaction_count == 1) {
+    if (!has_patterns(inferred)) {
         write_side(writer, right ? reaction->products : reaction->reactants, text);
     } else {
         write_patterns(writer, inferred, right, text);
@@ -81,20 +86,11 @@ static const char *spell_side(rc_bcsl_writer *writer, const rc_inferred_rule *in
     return rc_text_keep(text, &writer->arena);
 }
 
-/* An inferred rule takes the label of the rule that its reactions came from. Without one, it takes
- * the id of its first reaction, less the number. */
-static const char *choose_label(rc_bcsl_writer *writer, const rc_inferred_rule *inferred)
+static const char *choose_label(rc_bcsl_writer *writer, rc_rule_labels *labels,
+                                const rc_inferred_rule *inferred)
 {
-    const rc_reaction *reaction = first_reaction(writer, inferred);
-    const char *id = reaction->entity.id;
-    if (inferred->reaction_count == 1) return id;
-    const char *label =
-        reaction->rule == RC_NONE ? NULL : writer->net->rules.items[reaction->rule].label;
-    if (label != NULL && rc_is_identifier(label)) return label;
-    size_t length = strlen(id);
-    while (rc_is_digit(id[length - 1])) length--;
-    const bool numbered = length > 1 && id[length - 1] == '_' && id[length] != '\0';
-    return numbered ? rc_arena_strndup(&writer->arena, id, length - 1) : id;
+    if (inferred->reaction_count == 1) return first_reaction(writer, inferred)->entity.id;
+    return rc_label_rule(labels, &writer->arena, inferred->reactions, inferred->reaction_count);
 }
 
 /* Lines are in the order of the rules that they came from, where that is known. */
@@ -197,7 +193,9 @@ static void write_mass_action(rc_bcsl_writer *writer, const rc_inferred_rule *in
     rc_bcsl_print(&writer->printer, fraction.above, has_zero ? RC_BINDS_ATOM : RC_BINDS_PRODUCT,
                   out);
     for (size_t i = 0; i < reactants.count; i++) {
-        rc_text_printf(out, "*[%s]", writer->species[reactants.items[i].species]);
+        const size_t species =
+            has_patterns(inferred) ? inferred->reactants[i].species : reactants.items[i].species;
+        rc_text_printf(out, "*[%s]", writer->species[species]);
     }
     if (rc_expr_is_number(fraction.below, 1)) return;
     rc_text_append_char(out, '/');
@@ -217,6 +215,44 @@ static void write_rate(rc_bcsl_writer *writer, const char *before, const rc_infe
     } else {
         rc_text_append_char(out, '0');
     }
+}
+
+/* Returns the agent at a position of one side, or NULL. A species without structure is one agent.
+ */
+static const rc_agent *agent_at(const rc_inferred_pattern *side, size_t count, size_t position)
+{
+    static const rc_agent without_sites = {0};
+    for (size_t i = 0; i < count; i++) {
+        const size_t agents = rc_max_size(side[i].agent_count, 1);
+        if (position < agents)
+            return side[i].agent_count > 0 ? &side[i].agents[position] : &without_sites;
+        position -= agents;
+    }
+    return NULL;
+}
+
+static bool have_same_sites(const rc_agent *a, const rc_agent *b)
+{
+    bool same = (a->state == NULL) == (b->state == NULL) && a->site_count == b->site_count;
+    for (size_t i = 0; same && i < a->site_count; i++)
+        same = rc_equal(a->sites[i].name, b->sites[i].name);
+    return same;
+}
+
+/* eBCSgen gives a product's agent the sites of the reactant's agent at the same position. */
+static void warn_of_unpaired_agents(const rc_bcsl_writer *writer, const line *l)
+{
+    const rc_inferred_rule *rule = l->inferred;
+    for (size_t i = 0;; i++) {
+        const rc_agent *left = agent_at(rule->reactants, rule->reactant_count, i);
+        const rc_agent *right = agent_at(rule->products, rule->product_count, i);
+        if (left == NULL || right == NULL) return;
+        if (!have_same_sites(left, right)) break;
+    }
+    rc_diag_warning(writer->job->diags, first_reaction(writer, rule)->entity.span,
+                    "eBCSgen pairs the agents of a rule by position, and in '%s' two of a pair "
+                    "have different sites, so it may make other products",
+                    l->label);
 }
 
 static void write_line(rc_bcsl_writer *writer, const line *lines, const line *l, rc_text *out)
@@ -248,11 +284,12 @@ rc_status rc_bcsl_write_rules(rc_bcsl_writer *writer, rc_text *out)
     line *lines = RC_NEW(&writer->arena, line, rules.count);
     rc_text text = {0};
     rc_map stems = {0};
+    rc_rule_labels labels = {.net = writer->net};
     rc_status status = rc_allocated(lines != NULL);
     for (size_t i = 0; status == RC_OK && i < rules.count; i++) {
         lines[i] = (line){.inferred = &rules.items[i],
                           .rule = first_reaction(writer, &rules.items[i])->rule,
-                          .label = choose_label(writer, &rules.items[i]),
+                          .label = choose_label(writer, &labels, &rules.items[i]),
                           .backward = RC_NONE};
         lines[i].left = spell_side(writer, &rules.items[i], false, &text);
         lines[i].right = spell_side(writer, &rules.items[i], true, &text);
@@ -262,6 +299,8 @@ rc_status rc_bcsl_write_rules(rc_bcsl_writer *writer, rc_text *out)
     if (status == RC_OK) rc_sort(lines, rules.count, sizeof *lines, compare_lines);
     if (status == RC_OK) status = pair_directions(writer, lines, rules.count, &stems);
     for (size_t i = 0; status == RC_OK && i < rules.count; i++) {
+        if (rc_option_is(writer->job->options, RC_OPT_DIALECT, "ebcsgen"))
+            warn_of_unpaired_agents(writer, &lines[i]);
         if (!lines[i].merged) write_line(writer, lines, &lines[i], out);
         if (i % 4096 == 0) {
             status =
@@ -269,6 +308,7 @@ rc_status rc_bcsl_write_rules(rc_bcsl_writer *writer, rc_text *out)
         }
     }
     rc_map_free(&stems);
+    rc_map_free(&labels.id_counts);
     rc_text_free(&text);
     return status;
 }

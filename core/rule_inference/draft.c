@@ -100,12 +100,14 @@ static bool goes_last(const agent_list *side, const agent_copy *p)
     return false;
 }
 
-static void arrange(agent_list *left, agent_list *right)
+static void arrange(agent_list *left, agent_list *right, rc_inference_target target)
 {
     pair_nearest(left, right, 1);
     pair_nearest(left, right, RC_NONE);
     for (size_t i = 0; i < left->count; i++) {
-        if (goes_last(left, left->items[i])) left->items[i]->rank += MOST_AGENTS;
+        agent_copy *p = left->items[i];
+        if (target.pairs_by_position ? p->partner == NULL : goes_last(left, p))
+            p->rank += MOST_AGENTS;
     }
     sort_by_rank(left);
     for (size_t i = 0; i < right->count; i++) right->items[i]->rank += MOST_AGENTS;
@@ -174,6 +176,7 @@ static rc_status find_context(const rc_catalog *catalog, agent_list *left, const
     /* The order may have broken some pairs, so the rule's own pairing is used. */
     rc_rewrite rule;
     RC_TRY(rc_rewrite_compile(arena, &draft->text, &rule));
+    draft->origins = rule.origins;
     for (size_t i = 0; i < left->count; i++) left->items[i]->partner = NULL;
     for (size_t i = 0; i < right->count; i++) {
         const size_t origin = rule.origins.items[i];
@@ -195,7 +198,7 @@ rc_status rc_draft_reaction(const rc_catalog *catalog, const rc_reaction *reacti
     rc_status status = list_agents(catalog, reaction->reactants, arena, &left);
     if (status == RC_OK) status = list_agents(catalog, reaction->products, arena, &right);
     if (status != RC_OK) return status == RC_ERR_LIMIT ? RC_OK : status;
-    arrange(&left, &right);
+    arrange(&left, &right, target);
     RC_TRY(rc_allocated(build_side(catalog, &left, arena, &out->text.left, &out->reactants) &&
                         build_side(catalog, &right, arena, &out->text.right, &out->products)));
     return find_context(catalog, &left, &right, target, arena, out);

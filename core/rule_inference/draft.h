@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     rc_rewrite_text text;
     rc_indices reactants, products; /* The species of each complex. */
+    rc_indices origins;             /* The agent on the left that each on the right comes from. */
     RC_VEC(rc_context_site) context;
 } rc_draft;
 

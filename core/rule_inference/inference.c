@@ -1,4 +1,4 @@
-/* Infers rules greedily. It takes the first reaction that no rule covers yet, and opens each
+/* Infers rules greedily. It takes a reaction that no rule covers yet, and opens each
  * context site with which the rule still generates only uncovered reactions. */
 #include "core/rule_inference/inference.h"
 
@@ -13,6 +13,13 @@
  * are. */
 enum { BASE_STEPS = 50000000, STEPS_PER_REACTION = 1000 };
 
+/* A reaction and its sorted sides, which order the reactions that rules are grown from. */
+typedef struct {
+    size_t reaction;
+    const size_t *sides;
+    size_t length;
+} seed;
+
 typedef struct {
     const rc_network *net;
     rc_inference_target target;
@@ -20,6 +27,7 @@ typedef struct {
     size_t *rates; /* The number of each reaction's rate, or RC_NONE if it cannot join a rule. */
     size_t *rate_counts; /* The number of uncovered reactions with each rate. */
     bool *covered;
+    seed *seeds;
     rc_map rate_numbers, reactions_by_key;
     rc_expr_interner interner;
     RC_VEC(rc_term) terms;
@@ -89,6 +97,7 @@ static bool index_reaction(inference *inf, size_t index)
 {
     const rc_reaction *reaction = &inf->net->reactions.items[index];
     size_t *rate = &inf->rates[index];
+    inf->seeds[index].reaction = index;
     if (!number_rate(inf, reaction, rate)) return false;
     if (*rate == RC_NONE) return true;
     inf->key.count = 0;
@@ -103,7 +112,26 @@ static bool index_reaction(inference *inf, size_t index)
         inf->rate_counts[*rate]++;
     else
         *rate = RC_NONE;
-    return first != RC_NONE;
+    seed *own = &inf->seeds[index];
+    own->length = inf->key.count - 1;
+    own->sides = rc_arena_copy(&inf->arena, inf->key.items + 1, own->length, sizeof *own->sides);
+    return first != RC_NONE && own->sides != NULL;
+}
+
+static int compare_seeds(const void *a, const void *b)
+{
+    const seed *x = a, *y = b;
+    for (size_t i = 0; i < x->length && i < y->length; i++) {
+        if (x->sides[i] != y->sides[i]) return rc_compare_sizes(&x->sides[i], &y->sides[i]);
+    }
+    return x->length != y->length ? rc_compare_sizes(&x->length, &y->length)
+                                  : rc_compare_sizes(&x->reaction, &y->reaction);
+}
+
+static int compare_rules(const void *a, const void *b)
+{
+    return rc_compare_sizes(((const rc_inferred_rule *)a)->reactions,
+                            ((const rc_inferred_rule *)b)->reactions);
 }
 
 static rc_status match_reaction(trial *t, const size_t *reactants, const rc_complex *products)
@@ -231,16 +259,31 @@ static rc_status decode_side(const inference *inf, rc_complexes side, rc_indices
     return rc_allocated(complexes != NULL);
 }
 
+static bool needs_aligning(const inference *inf, const rc_reaction *reaction)
+{
+    bool has_states = false;
+    for (size_t i = 0; inf->target.pairs_by_position && i < rc_reaction_term_count(reaction); i++) {
+        const rc_species *species =
+            &inf->net->species.items[rc_reaction_term(reaction, i)->species];
+        for (size_t k = 0; k < species->agent_count; k++)
+            has_states |= rc_agent_state_count(&species->agents[k]) > 0;
+    }
+    return has_states && rc_side_is_whole(reaction->reactants) &&
+           rc_side_is_whole(reaction->products);
+}
+
 static rc_status infer_rule(inference *inf, size_t first, rc_arena *arena, rc_inferred_rule *out)
 {
+    const rc_reaction *reaction = &inf->net->reactions.items[first];
     trial t = {.inf = inf, .rate = inf->rates[first]};
     rc_draft draft = {0};
-    if (t.rate != RC_NONE && inf->rate_counts[t.rate] > 1 && inf->search.steps > 0) {
-        rc_arena_reset(&inf->drafts);
-        RC_TRY(rc_draft_reaction(&inf->catalog, &inf->net->reactions.items[first], inf->target,
-                                 &inf->drafts, &draft));
-    }
-    const rc_status status = draft.context.count > 0 ? generalize(&t, &draft) : RC_OK;
+    const bool aligns = needs_aligning(inf, reaction);
+    const bool may_grow =
+        t.rate != RC_NONE && inf->rate_counts[t.rate] > 1 && inf->search.steps > 0;
+    rc_arena_reset(&inf->drafts);
+    if (aligns || may_grow)
+        RC_TRY(rc_draft_reaction(&inf->catalog, reaction, inf->target, &inf->drafts, &draft));
+    const rc_status status = may_grow && draft.context.count > 0 ? generalize(&t, &draft) : RC_OK;
     if (status != RC_OK && status != RC_ERR_LIMIT) return status;
     if (status == RC_ERR_LIMIT) inf->search.steps = 0;
     if (status == RC_ERR_LIMIT || t.reactions.count < 2) t.reactions = (rc_indices){&first, 1, 1};
@@ -250,11 +293,13 @@ static rc_status infer_rule(inference *inf, size_t first, rc_arena *arena, rc_in
         .reactions = rc_arena_copy(arena, t.reactions.items, t.reactions.count, sizeof(size_t)),
         .reaction_count = t.reactions.count};
     if (out->reactions == NULL) return RC_ERR_MEMORY;
-    if (out->reaction_count == 1) return RC_OK;
+    if (out->reaction_count == 1 && !aligns) return RC_OK;
+    for (size_t i = 0; out->reaction_count == 1 && i < draft.context.count; i++)
+        rc_context_open(draft.context.items[i], false);
     out->reactant_count = draft.text.left.count;
     out->product_count = draft.text.right.count;
     RC_TRY(decode_side(inf, draft.text.left, draft.reactants, NULL, arena, &out->reactants));
-    return decode_side(inf, draft.text.right, draft.products, t.rule.origins.items, arena,
+    return decode_side(inf, draft.text.right, draft.products, draft.origins.items, arena,
                        &out->products);
 }
 
@@ -266,20 +311,25 @@ static rc_status infer_all(inference *inf, const rc_options *options, rc_arena *
     inf->rates = RC_NEW(&inf->arena, size_t, count);
     inf->rate_counts = RC_NEW(&inf->arena, size_t, count);
     inf->covered = RC_NEW(&inf->arena, bool, count);
-    if (inf->rates == NULL || inf->rate_counts == NULL || inf->covered == NULL)
+    inf->seeds = RC_NEW(&inf->arena, seed, count);
+    if (inf->rates == NULL || inf->rate_counts == NULL || inf->covered == NULL ||
+        inf->seeds == NULL)
         return RC_ERR_MEMORY;
     for (size_t i = 0; i < count; i++) RC_TRY(rc_allocated(index_reaction(inf, i)));
-    for (size_t i = 0; i < count; i++) {
+    rc_sort(inf->seeds, count, sizeof *inf->seeds, compare_seeds);
+    for (size_t tried = 0; tried < count; tried++) {
+        const size_t i = inf->seeds[tried].reaction;
         if (inf->covered[i]) continue;
         rc_inferred_rule rule;
-        RC_TRY(rc_progress(options, "finding rules", (double)i / (double)count));
+        RC_TRY(rc_progress(options, "finding rules", (double)tried / (double)count));
         RC_TRY(infer_rule(inf, i, arena, &rule));
-        assert(rule.reactions[0] == i);
         RC_TRY(rc_allocated(RC_VEC_PUSH(arena, *out, rule)));
         for (size_t k = 0; k < rule.reaction_count; k++) inf->covered[rule.reactions[k]] = true;
+        assert(inf->covered[i]);
         assert(inf->rates[i] == RC_NONE || inf->rate_counts[inf->rates[i]] >= rule.reaction_count);
         if (inf->rates[i] != RC_NONE) inf->rate_counts[inf->rates[i]] -= rule.reaction_count;
     }
+    rc_sort(out->items, out->count, sizeof *out->items, compare_rules);
     return RC_OK;
 }
 

@@ -20,7 +20,7 @@ static inline size_t rc_agent_state_count(const rc_agent *agent)
 
 /* One copy of a reactant or product. */
 typedef struct {
-    size_t species;         /* The species that it matches in the rule's first reaction. */
+    size_t species;         /* A species that it matches. */
     const rc_agent *agents; /* Its agents, with open states and possibly in another order. */
     size_t agent_count;     /* The count is 0 for a species with no structure. */
     /* The number of each agent among all the reactants' agents, or RC_NONE if it is created. An
@@ -31,7 +31,7 @@ typedef struct {
 
 typedef struct {
     const size_t *reactions; /* The indices of the reactions, in ascending order. */
-    size_t reaction_count;   /* A rule of one reaction has empty sides. */
+    size_t reaction_count;   /* A rule of one reaction has empty sides, unless they are aligned. */
     const rc_inferred_pattern *reactants, *products;
     size_t reactant_count, product_count;
 } rc_inferred_rule;
@@ -47,12 +47,16 @@ typedef struct {
     /* The language grounds an open site with every state, whether or not that species exists (LBS).
      * Only boolean sites are then opened, and only if the rule has all 2^n reactions. */
     bool grounds_booleans;
+    /* The language pairs the agents of the two sides by position (BCSL). Those that are removed
+     * then go last, and a lone reaction whose agents have states gets aligned sides too. */
+    bool pairs_by_position;
 } rc_inference_target;
 
 /* Puts each reaction of `net` in exactly one rule, and orders the rules by their first reactions.
  * Rates are the same when the mass-action constants, or else the laws, are equal trees. Reversible
  * reactions and those with fractional coefficients always stay alone. The search is greedy and its
- * work is bounded, so it may miss a rule. The results live in `arena`. */
+ * work is bounded, so it may miss a rule. Which rules it finds does not depend on the order of the
+ * reactions. The results live in `arena`. */
 RC_MUST_CHECK rc_status rc_infer_rules(const rc_network *net, rc_inference_target target,
                                        const rc_options *options, rc_arena *arena,
                                        rc_inferred_rules *out);

@@ -2,8 +2,10 @@
 #include "core/rule_inference/structure.h"
 
 #include <assert.h>
+#include <string.h>
 
 #include "core/rule_inference/name_parser.h"
+#include "core/structured_comments/rewrites.h"
 #include "core/writing/writing.h"
 
 /* The boolean sites that the agents of each name have, all set to false. */
@@ -25,7 +27,7 @@ static bool collect_sites(site_table *table, rc_agent *agent)
     rc_site_list *all = &table->lists.items[number];
     for (size_t i = 0; i < agent->site_count; i++) {
         const rc_site unset = {agent->sites[i].name, "false", RC_SITE_BOOL, 0};
-        if (agent->sites[i].type != RC_SITE_BOOL) continue;
+        if (!rc_site_is_truth(&agent->sites[i])) continue;
         if (rc_site_list_find(*all, unset.name) != RC_NONE) continue;
         if (!RC_VEC_PUSH(table->arena, *all, unset)) return false;
     }
@@ -131,12 +133,43 @@ rc_status rc_network_recover_structure(rc_network *net, rc_format_table formats)
     return RC_OK;
 }
 
+/* The species that are there at the start keep their order. The others follow, the simplest first.
+ */
+static int compare_species(const void *a, const void *b)
+{
+    const rc_species *x = *(const rc_species *const *)a, *y = *(const rc_species *const *)b;
+    const bool x_is_absent = rc_expr_is_number(x->value.initial, 0);
+    if (x_is_absent != rc_expr_is_number(y->value.initial, 0)) return x_is_absent ? 1 : -1;
+    if (!x_is_absent) return (x > y) - (x < y);
+    const size_t sizes[] = {rc_max_size(x->agent_count, 1), rc_max_size(y->agent_count, 1)};
+    return sizes[0] != sizes[1] ? rc_compare_sizes(&sizes[0], &sizes[1])
+                                : strcmp(x->entity.id, y->entity.id);
+}
+
+/* Each reader numbers the species that rules make as it happens to find them. Sorting them makes
+ * the text the same whichever reader they came through. */
+static rc_status order_species(rc_network *net)
+{
+    const size_t count = net->species.count;
+    bool structured = false;
+    for (size_t i = 0; i < count; i++) structured |= !rc_is_plain_species(&net->species.items[i]);
+    if (!structured || rc_is_imported(net)) return RC_OK;
+    const rc_species **sorted = RC_NEW(&net->arena, const rc_species *, count);
+    const rc_indices order = {RC_NEW(&net->arena, size_t, count), count, count};
+    if (sorted == NULL || order.items == NULL) return RC_ERR_MEMORY;
+    for (size_t i = 0; i < count; i++) sorted[i] = &net->species.items[i];
+    rc_sort((void *)sorted, count, sizeof *sorted, compare_species);
+    for (size_t i = 0; i < count; i++) order.items[i] = (size_t)(sorted[i] - net->species.items);
+    return rc_reorder_table(net, RC_REF_AMOUNT, order);
+}
+
 rc_status rc_make_structured_form(const rc_write_job *job, const rc_network *net,
                                   rc_text_target target, rc_text_form *out)
 {
     *out = (rc_text_form){0};
     RC_TRY(rc_network_copy(net, &out->source));
     RC_TRY(rc_network_recover_structure(out->source, job->program->formats));
+    RC_TRY(order_species(out->source));
     target.bare = rc_option_given(job->options, RC_OPT_BARE);
     return rc_make_text_form(out->source, target, job->diags, out);
 }

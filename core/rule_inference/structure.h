@@ -5,6 +5,12 @@
 #include "core/model/format.h"
 #include "core/structured_comments/text_form.h"
 
+/* BCSL has no truth values, so a site that has been through it has the symbol "true" or "false". */
+static inline bool rc_site_is_truth(const rc_site *site)
+{
+    return rc_equal(site->state, "true") || rc_equal(site->state, "false");
+}
+
 /* Gives agents to each species that has none and whose name one of `formats` can parse. A name that
  * could be an ordinary one, such as `MAPK-P`, is left alone unless its id follows from it and other
  * names show that the model came from that format. A species with bonds loses its agents, since

@@ -221,6 +221,61 @@ rc_status rc_split_annotation(const rc_metadata *metadata, rc_arena *arena, rc_f
     return rc_allocated(!r.out_of_memory);
 }
 
+void rc_append_as_xhtml(rc_text *out, const char *xml)
+{
+    xmlDoc *document = NULL;
+    rc_text marked = {0};
+    bool changed = false;
+    out->failed |= parse(xml, &document, NULL) != RC_OK;
+    for (xmlNode *node = document == NULL ? NULL : xmlDocGetRootElement(document)->children;
+         node != NULL; node = node->next) {
+        if (node->type == XML_ELEMENT_NODE && node->ns == NULL)
+            changed |= xmlNewNs(node, (const xmlChar *)RC_XHTML_URI, NULL) != NULL;
+        if (!xmlIsBlankNode(node)) append_node(&marked, document, node);
+    }
+    rc_text_append(out, changed ? rc_text_string(&marked) : xml);
+    out->failed |= marked.failed;
+    rc_text_free(&marked);
+    xmlFreeDoc(document);
+}
+
+/* These are the qualifiers of BioModels.net, and our word for one more link of the same kind. */
+static const char *const qualifiers[] = {"and",
+                                         "bqbiol:is",
+                                         "bqbiol:hasPart",
+                                         "bqbiol:isPartOf",
+                                         "bqbiol:isVersionOf",
+                                         "bqbiol:hasVersion",
+                                         "bqbiol:isHomologTo",
+                                         "bqbiol:isDescribedBy",
+                                         "bqbiol:isEncodedBy",
+                                         "bqbiol:encodes",
+                                         "bqbiol:occursIn",
+                                         "bqbiol:hasProperty",
+                                         "bqbiol:isPropertyOf",
+                                         "bqbiol:hasTaxon",
+                                         "bqmodel:is",
+                                         "bqmodel:isDescribedBy",
+                                         "bqmodel:isDerivedFrom",
+                                         "bqmodel:isInstanceOf",
+                                         "bqmodel:hasInstance"};
+
+void rc_check_link(const rc_fact *link, rc_diags *diags)
+{
+    if (strchr(link->value, ':') == NULL)
+        rc_diag_remark(diags, link->span,
+                       "other tools cannot follow '%.60s', since a link is a whole address such as "
+                       "https://identifiers.org/uniprot:P48436",
+                       link->value);
+    rc_suggestion suggestion = {.wanted = link->name};
+    for (size_t i = 0; i < RC_COUNT_OF(qualifiers); i++) {
+        if (rc_equal(link->name, qualifiers[i])) return;
+        rc_suggestion_offer(&suggestion, qualifiers[i]);
+    }
+    rc_diag_remark(diags, link->span, "other tools do not know the qualifier '%s'%s", link->name,
+                   rc_suggestion_hint(&suggestion).text);
+}
+
 static bool is_qualifier(const char *name)
 {
     return (rc_starts_with(name, "bqbiol:") || rc_starts_with(name, "bqmodel:")) &&

@@ -17,6 +17,14 @@ RC_MUST_CHECK rc_status rc_split_annotation(const rc_metadata *metadata, rc_aren
 /* Tests whether a fact is a link or a piece of history. */
 bool rc_is_rdf_fact(const rc_fact *fact);
 
+/* Adds a note if a link has an unknown qualifier or is no URI, since other tools then ignore it. */
+void rc_check_link(const rc_fact *link, rc_diags *diags);
+
+#define RC_XHTML_URI "http://www.w3.org/1999/xhtml"
+
+/* Appends `xml`, with the namespace of XHTML on each outer element that has none. */
+void rc_append_as_xhtml(rc_text *out, const char *xml);
+
 /* Appends the RDF about `metaid` that says what those among `facts` say. */
 void rc_append_rdf(rc_text *out, const char *metaid, const rc_fact *facts, size_t count);
 

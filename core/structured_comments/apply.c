@@ -87,11 +87,10 @@ static void report_unused(const rc_restorer *r, const rc_subject *subject)
         for (size_t k = 0; k < RC_COUNT_OF(common); k++) {
             if (!rc_equal(common[k], fact->name)) rc_suggestion_offer(&suggestion, common[k]);
         }
-        rc_diag_warning(r->diags, subject->comment.span,
-                        "'%s%s%.40s' is left out, since it does not apply to this %s%s", fact->name,
-                        fact->value != NULL ? "=" : "", fact->value != NULL ? fact->value : "",
-                        rc_comment_kind_name(subject->comment.kind),
-                        rc_suggestion_hint(&suggestion).text);
+        rc_diag_warning(
+            r->diags, fact->span, "'%s%s%.40s' is left out, since it does not apply to this %s%s",
+            fact->name, fact->value != NULL ? "=" : "", fact->value != NULL ? fact->value : "",
+            rc_comment_kind_name(subject->comment.kind), rc_suggestion_hint(&suggestion).text);
     }
 }
 
@@ -163,6 +162,7 @@ static rc_status restore(rc_restorer *r)
     RC_TRY(rc_restore_metadata(r));
     report_unused(r, &r->model);
     for (RC_SUBJECTS(subject, r)) report_unused(r, subject);
+    if (r->imported) RC_TRY(rc_review_edits(r));
     RC_TRY(order_tables(r));
     return rc_network_finish(r->net, r->diags);
 }

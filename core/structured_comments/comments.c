@@ -130,7 +130,7 @@ static rc_status read_value(scanner *s, const char *text, size_t length, const c
 
 static rc_status read_fact(scanner *s, const char *text, size_t length)
 {
-    rc_fact fact = {.name = "name"};
+    rc_fact fact = {.name = "name", .span = s->current.span};
     if (*text == '"') {
         RC_TRY(read_value(s, text, length, &fact.value));
     } else {
@@ -156,9 +156,11 @@ static rc_status read_block(scanner *s, const char **text)
         rc_text_append_bytes(&block, *text + 2, length);
         *text += 2 + length;
     }
-    const char *kept = facts->items[facts->count - 1].value = rc_text_keep(&block, s->arena);
+    rc_fact *fact = &facts->items[facts->count - 1];
+    fact->value = rc_text_keep(&block, s->arena);
+    fact->is_block = true;
     rc_text_free(&block);
-    return rc_allocated(kept != NULL);
+    return rc_allocated(fact->value != NULL);
 }
 
 /* A comment of no known kind, such as "@author", is an ordinary one. */

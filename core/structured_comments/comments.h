@@ -38,6 +38,8 @@ const char *rc_comment_kind_name(rc_comment_kind kind);
 typedef struct {
     const char *name;
     const char *value; /* It is NULL for a flag. */
+    rc_span span;      /* The first line of the comment that it was read from. */
+    bool is_block;     /* Its value was read from lines of XML. */
     bool used;
 } rc_fact;
 

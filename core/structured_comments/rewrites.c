@@ -7,6 +7,13 @@
 #include "core/network/kinetics.h"
 #include "core/network/traverse.h"
 
+bool rc_is_plain_species(const rc_species *species)
+{
+    return species->agent_count == 0 ||
+           (species->agent_count == 1 && species->agents->site_count == 0 &&
+            species->agents->state == NULL);
+}
+
 typedef struct {
     rc_ref_kind kind;
     const size_t *numbers; /* The new number of each old row, or RC_NONE. */

@@ -5,6 +5,15 @@
 
 #include "core/network/network.h"
 
+/* Returns whether a species has no sites, no state and no parts. */
+bool rc_is_plain_species(const rc_species *species);
+
+/* Returns whether the network is from SBML with units of its own, and so not from our writer. */
+static inline bool rc_is_imported(const rc_network *net)
+{
+    return net->metadata.from_sbml && net->metadata.units != NULL;
+}
+
 /* Keeps only the listed rows of the table of `kind`, in the listed order, and renumbers whatever
  * refers to them. Nothing may refer to a row that is left out, but for a compartment's parent. */
 RC_MUST_CHECK rc_status rc_reorder_table(rc_network *net, rc_ref_kind kind, rc_indices order);

@@ -28,7 +28,8 @@ typedef struct {
     bool has_time_course; /* It can give the default time course and the system size. */
     bool abbreviates;     /* A compartment with a long id is written by its initials. */
     bool reorders; /* Its reader lists reactions as it finds them, and not as the text does. */
-    bool bare;     /* Notes and annotations are left out. */
+    const char *sum_ending; /* The ending of the names of the sums that its reader adds, or NULL. */
+    bool bare;              /* Notes and annotations are left out. */
 } rc_text_target;
 
 /* What the comments will say of one row of the text form. */
@@ -93,6 +94,7 @@ typedef struct {
     const char *mark;         /* What starts a comment. */
     const char *continuation; /* What ends a line that goes on, or NULL if no line may be broken. */
     const char *unbroken;     /* A line that starts with this is never broken. It may be NULL. */
+    bool lacks_labels;        /* Only its comment says which reaction a statement is. */
 } rc_layout;
 
 enum { RC_LINE_WIDTH = 100 };

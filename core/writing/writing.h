@@ -35,6 +35,23 @@ typedef struct {
 /* Appends an event of a text form, from "when" on. */
 void rc_write_event_clauses(const rc_event *event, const rc_event_printer *printer, rc_text *out);
 
+/* rules.c */
+
+/* Extends `reached`, which has an item for each species, to all that reactions make from those. */
+RC_MUST_CHECK rc_status rc_mark_reachable(const rc_network *net, bool *reached);
+
+/* Set `net` and leave the rest zero. Free `id_counts` in the end. */
+typedef struct {
+    const rc_network *net;
+    rc_map id_counts; /* The number of reactions with each id, or with that id and a number. */
+    size_t counted;
+} rc_rule_labels;
+
+/* Returns the label for one rule that stands for several reactions, or NULL when memory runs out.
+ * It is that of the rule which they came from, unless other reactions are numbered after it. */
+const char *rc_label_rule(rc_rule_labels *labels, rc_arena *arena, const size_t *reactions,
+                          size_t count);
+
 /* names.c */
 
 /* Adds underscores to `wish` until `taken` lacks it, enters it there with `value`, and returns it.

@@ -412,7 +412,9 @@ static rc_status try_group(search *s, rc_indices members)
     if (is_family) RC_TRY(analyse(&f, &is_family));
     if (!is_family) return RC_OK;
     RC_TRY(name_variables(&f));
-    write_family(&f, rc_chromar_label_of_rule(s->w, member(&f, 0)));
+    const char *label = rc_label_rule(&s->w->labels, &s->w->arena, members.items, members.count);
+    if (label == NULL) return RC_ERR_MEMORY;
+    write_family(&f, label);
     for (size_t i = 0; i < members.count; i++) s->written[members.items[i]] = true;
     return RC_OK;
 }

@@ -196,21 +196,14 @@ static void warn_of_lost_propensity(const rc_chromar_writer *w, const rc_reactio
                     rc_entity_label(&reaction->entity));
 }
 
-const char *rc_chromar_label_of_rule(const rc_chromar_writer *w, const rc_reaction *reaction)
-{
-    const char *label =
-        reaction->rule != RC_NONE ? w->net->rules.items[reaction->rule].label : NULL;
-    return label != NULL && rc_is_identifier(label) ? label : reaction->entity.id;
-}
-
 /* `inferred` is NULL to write the reaction by itself. */
 static rc_status write_rule(rc_chromar_writer *w, const rc_reaction *reaction,
-                            const rc_inferred_rule *inferred)
+                            const rc_inferred_rule *inferred, const char *label)
 {
+    if (label == NULL) return RC_ERR_MEMORY;
     rc_arena_reset(&w->scratch);
     rc_text_append(&w->out, "rule ");
-    rc_chromar_write_name(&w->out, inferred != NULL ? rc_chromar_label_of_rule(w, reaction)
-                                                    : reaction->entity.id);
+    rc_chromar_write_name(&w->out, label);
     rc_text_append_char(&w->out, ':');
     if (inferred != NULL) {
         RC_TRY(write_inferred_sides(w, inferred));
@@ -227,26 +220,41 @@ static rc_status write_rule(rc_chromar_writer *w, const rc_reaction *reaction,
     return RC_OK;
 }
 
+/* `numbers` turns the rule's reactions into those of w->net. */
+static rc_status write_inferred(rc_chromar_writer *w, const rc_inferred_rule *inferred,
+                                const size_t *numbers)
+{
+    const size_t count = inferred->reaction_count;
+    const rc_reaction *all = w->net->reactions.items;
+    size_t *own = RC_NEW(&w->arena, size_t, count);
+    if (own == NULL) return RC_ERR_MEMORY;
+    for (size_t i = 0; i < count; i++) own[i] = numbers[inferred->reactions[i]];
+    if (count > 1 && rc_chromar_can_share_rate(w, &all[own[0]]))
+        return write_rule(w, &all[own[0]], inferred,
+                          rc_label_rule(&w->labels, &w->arena, own, count));
+    for (size_t i = 0; i < count; i++)
+        RC_TRY(write_rule(w, &all[own[i]], NULL, all[own[i]].entity.id));
+    return RC_OK;
+}
+
 rc_status rc_chromar_write_rules(rc_chromar_writer *w)
 {
-    bool *written = RC_NEW(&w->arena, bool, w->net->reactions.count);
-    rc_reaction *others = RC_NEW(&w->arena, rc_reaction, w->net->reactions.count);
-    RC_TRY(written == NULL || others == NULL ? RC_ERR_MEMORY
-                                             : rc_chromar_write_families(w, written));
+    const size_t count = w->net->reactions.count;
+    bool *written = RC_NEW(&w->arena, bool, count);
+    size_t *numbers = RC_NEW(&w->arena, size_t, count);
     rc_network rest = *w->net;
-    rest.reactions.items = others;
+    rest.reactions.items = RC_NEW(&w->arena, rc_reaction, count);
     rest.reactions.count = 0;
-    for (size_t i = 0; i < w->net->reactions.count; i++) {
-        if (!written[i]) others[rest.reactions.count++] = w->net->reactions.items[i];
+    if (written == NULL || numbers == NULL || rest.reactions.items == NULL) return RC_ERR_MEMORY;
+    w->labels.net = w->net;
+    RC_TRY(rc_chromar_write_families(w, written));
+    for (size_t i = 0; i < count; i++) {
+        if (written[i]) continue;
+        numbers[rest.reactions.count] = i;
+        rest.reactions.items[rest.reactions.count++] = w->net->reactions.items[i];
     }
     rc_inferred_rules rules = {0};
     RC_TRY(rc_infer_rules(&rest, (rc_inference_target){0}, w->job->options, &w->arena, &rules));
-    for (size_t i = 0; i < rules.count; i++) {
-        const rc_inferred_rule *inferred = &rules.items[i];
-        const bool as_one = inferred->reaction_count > 1 &&
-                            rc_chromar_can_share_rate(w, &others[inferred->reactions[0]]);
-        for (size_t k = 0; k < (as_one ? 1 : inferred->reaction_count); k++)
-            RC_TRY(write_rule(w, &others[inferred->reactions[k]], as_one ? inferred : NULL));
-    }
+    for (size_t i = 0; i < rules.count; i++) RC_TRY(write_inferred(w, &rules.items[i], numbers));
     return RC_OK;
 }

@@ -1,4 +1,6 @@
 /* Recognises a long sum over species as `count A(x = 1)`, `#A(x = 1)` or `sum x of A`. */
+#include <string.h>
+
 #include "converters/chromar/writer/writer.h"
 #include "core/base/number.h"
 
@@ -69,15 +71,16 @@ static void write_pattern(const sum_of_species *s, rc_text *out)
     rc_text_append(out, written > 0 ? ")" : "");
 }
 
-static bool write_as_selection(const sum_of_species *s, rc_text *out)
+/* Within a formula, `count` and `sum` would make a parameter that the model lacks. */
+static bool write_as_selection(const sum_of_species *s, bool is_observable, rc_text *out)
 {
     rc_chromar_writer *w = s->w;
     if (selects(s, RC_NONE)) {
-        rc_text_append(out, w->in_observable ? "count " : "#");
-        w->extensions |= w->in_observable ? 0 : RC_CHROMAR_USES_AMOUNTS;
+        rc_text_append(out, is_observable ? "count " : "#");
+        w->extensions |= is_observable ? 0 : RC_CHROMAR_USES_AMOUNTS;
         return true;
     }
-    for (size_t k = 0; w->in_observable && k < s->type->fields.count; k++) {
+    for (size_t k = 0; is_observable && k < s->type->fields.count; k++) {
         const char *type = w->domains.items[s->type->fields.items[k].domain].type;
         if (type == NULL || !rc_is_word_of(type, "Int Real") || !selects(s, k)) continue;
         rc_text_append(out, "sum ");
@@ -108,7 +111,33 @@ bool rc_chromar_write_selection(rc_chromar_writer *w, const rc_expr *sum, rc_tex
             if (!rc_equal(s.fixed[k], state_of(&s, s.terms[i].species, k))) s.fixed[k] = NULL;
         }
     }
-    if (!write_as_selection(&s, out)) return false;
+    if (!write_as_selection(&s, w->observed != NULL && rc_expr_equal(sum, w->observed), out))
+        return false;
     write_pattern(&s, out);
     return true;
+}
+
+rc_status rc_chromar_find_made_counts(rc_chromar_writer *w)
+{
+    w->made_counts = RC_NEW(&w->arena, const char *, w->net->parameters.count);
+    if (w->made_counts == NULL) return RC_ERR_MEMORY;
+    rc_text count = {0}, name = {0};
+    for (size_t i = 0; !w->form.imported && i < w->net->parameters.count; i++) {
+        const rc_parameter *row = &w->net->parameters.items[i];
+        const rc_expr *sum = row->value.assignment;
+        rc_arena_reset(&w->scratch);
+        rc_text_truncate(&count, 0);
+        rc_text_truncate(&name, 0);
+        if (row->role != RC_PARAMETER_AUXILIARY || sum == NULL || sum->op != RC_OP_ADD ||
+            !rc_chromar_write_selection(w, sum, &count) || count.failed)
+            continue;
+        rc_text_printf(&name, "%s" RC_CHROMAR_COUNT_ENDING, count.data + strlen("#"));
+        if (!rc_equal(row->entity.name, rc_text_string(&name))) continue;
+        w->made_counts[i] = rc_text_keep(&count, &w->arena);
+        name.failed |= w->made_counts[i] == NULL;
+    }
+    const bool failed = count.failed || name.failed;
+    rc_text_free(&count);
+    rc_text_free(&name);
+    return rc_allocated(!failed);
 }

@@ -147,6 +147,10 @@ static const rc_expr *adapt(rc_operator_lowering *lowering, const rc_expr *expr)
 
 static void write_quantity(rc_chromar_writer *w, rc_ref ref, rc_text *out)
 {
+    if (ref.kind == RC_REF_PARAMETER && w->made_counts[ref.index] != NULL) {
+        rc_text_append(out, w->made_counts[ref.index]);
+        return;
+    }
     if (!rc_ref_is_species(ref)) {
         rc_chromar_write_name(out, ref.kind == RC_REF_VARIABLE
                                        ? w->arguments[ref.index]

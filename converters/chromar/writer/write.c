@@ -28,12 +28,14 @@ static rc_status write_parameters(rc_chromar_writer *w, bool assigned)
     rc_start_section(&w->out);
     for (size_t i = 0; i < w->net->parameters.count; i++) {
         const rc_parameter *parameter = &w->net->parameters.items[order[i]];
-        if ((parameter->value.assignment != NULL) != assigned) continue;
-        w->in_observable = parameter->role == RC_PARAMETER_OBSERVABLE;
+        if ((parameter->value.assignment != NULL) != assigned || w->made_counts[order[i]] != NULL)
+            continue;
+        const bool observed = parameter->role == RC_PARAMETER_OBSERVABLE;
+        w->observed = observed ? parameter->value.assignment : NULL;
         w->owner = parameter->entity.metadata;
-        write_definition(w, w->in_observable ? "observe" : "param", parameter->entity.id,
+        write_definition(w, observed ? "observe" : "param", parameter->entity.id,
                          assigned ? parameter->value.assignment : parameter->value.initial);
-        w->in_observable = false;
+        w->observed = NULL;
         rc_chromar_end_line(w, &parameter->entity, parameter->entity.id);
     }
     return RC_OK;
@@ -159,28 +161,6 @@ static bool is_listed(const rc_chromar_writer *w, size_t species)
            w->types.items[w->type_of[species]].fields.count == 0;
 }
 
-/* Marks species that the rules are sure to make from those listed. */
-static void find_reached(const rc_chromar_writer *w, bool *reached)
-{
-    enum { MOST_PASSES = 64 };
-    const rc_network *net = w->net;
-    for (size_t i = 0; i < net->species.count; i++) reached[i] = is_listed(w, i);
-    bool changed = true;
-    for (size_t pass = 0; changed && pass < MOST_PASSES; pass++) {
-        changed = false;
-        for (size_t i = 0; i < net->reactions.count; i++) {
-            const rc_reaction *reaction = &net->reactions.items[i];
-            bool fires = true;
-            for (size_t k = 0; k < reaction->reactants.count; k++)
-                fires &= reached[reaction->reactants.items[k].species];
-            for (size_t k = 0; fires && k < reaction->products.count; k++) {
-                changed |= !reached[reaction->products.items[k].species];
-                reached[reaction->products.items[k].species] = true;
-            }
-        }
-    }
-}
-
 static void write_init(rc_chromar_writer *w, size_t index)
 {
     const rc_species *species = &w->net->species.items[index];
@@ -226,7 +206,8 @@ static rc_status write_initial_state(rc_chromar_writer *w)
     RC_TRY(require_finite_counts(w));
     bool *reached = RC_NEW(&w->arena, bool, w->net->species.count);
     if (reached == NULL) return RC_ERR_MEMORY;
-    find_reached(w, reached);
+    for (size_t i = 0; i < w->net->species.count; i++) reached[i] = is_listed(w, i);
+    RC_TRY(rc_mark_reachable(w->net, reached));
     rc_start_section(&w->out);
     for (size_t i = 0; i < w->net->species.count; i++) {
         if (is_listed(w, i) || !reached[i]) write_init(w, i);
@@ -270,8 +251,10 @@ static void write_events(rc_chromar_writer *w)
 
 static rc_status write_body(rc_chromar_writer *w)
 {
-    const rc_text_target target = {
-        .concentrations = RC_CONCENTRATIONS_AS_REFS, .nests = true, .reorders = true};
+    const rc_text_target target = {.concentrations = RC_CONCENTRATIONS_AS_REFS,
+                                   .nests = true,
+                                   .reorders = true,
+                                   .sum_ending = RC_CHROMAR_COUNT_ENDING};
     RC_TRY(rc_make_structured_form(w->job, w->job->net, target, &w->form));
     w->net = w->form.net;
     RC_TRY(rc_values_initial(w->net, w->job->diags, &w->start));
@@ -280,6 +263,7 @@ static rc_status write_body(rc_chromar_writer *w)
     w->has_unset = all_set != RC_OK;
     RC_TRY(find_unnamed_compartment(w));
     RC_TRY(rc_chromar_plan_types(w));
+    RC_TRY(rc_chromar_find_made_counts(w));
     write_functions(w);
     RC_TRY(write_parameters(w, false));
     write_compartments(w);
@@ -319,12 +303,14 @@ rc_status rc_chromar_write(const rc_write_job *job)
     if (status == RC_OK) {
         write_heading(&w, &heading);
         rc_start_section(&heading);
-        status = rc_write_text(job, &w.form, &heading, &w.out, (rc_layout){"//", "", NULL});
+        status = rc_write_text(job, &w.form, &heading, &w.out,
+                               (rc_layout){.mark = "//", .continuation = ""});
     }
     rc_text_free(&heading);
     rc_text_free(&w.out);
     rc_values_free(&w.start);
     rc_map_free(&w.taken);
+    rc_map_free(&w.labels.id_counts);
     rc_arena_free(&w.scratch);
     rc_arena_free(&w.arena);
     rc_text_form_free(&w.form);

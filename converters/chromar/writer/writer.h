@@ -20,6 +20,9 @@ enum {
     RC_CHROMAR_USES_EVENTS = 32
 };
 
+/* Reading `#A(x = 1)` makes a parameter that is named by that pattern and this ending. */
+#define RC_CHROMAR_COUNT_ENDING "_count"
+
 /* The states that one site of the agents of one name takes anywhere. */
 typedef struct {
     rc_strings states;
@@ -55,8 +58,11 @@ typedef struct {
     RC_VEC(rc_chromar_domain) domains;
     size_t *type_of; /* The type of each species. */
     rc_map taken;    /* Every name that the file defines. */
+    rc_rule_labels labels;
+    /* The `#A` that each parameter stands for, if reading that makes the parameter, else NULL. */
+    const char **made_counts;
     unsigned extensions;
-    bool in_observable; /* An observable is being written, so `count` and `sum` are allowed. */
+    const rc_expr *observed; /* The formula of the observable that is being written, or NULL. */
     rc_text out;
     rc_arena arena, scratch;
 } rc_chromar_writer;
@@ -93,15 +99,15 @@ void rc_chromar_end_line(rc_chromar_writer *w, const rc_entity *entity, const ch
 /* Writes a sum over species as the selection that gives exactly it, or returns false. */
 bool rc_chromar_write_selection(rc_chromar_writer *w, const rc_expr *sum, rc_text *out);
 
+/* Fills in w->made_counts. */
+RC_MUST_CHECK rc_status rc_chromar_find_made_counts(rc_chromar_writer *w);
+
 /* rules.c */
 
 RC_MUST_CHECK rc_status rc_chromar_write_rules(rc_chromar_writer *w);
 
 /* Tests whether a rule with variables can have the reaction's rate. */
 bool rc_chromar_can_share_rate(const rc_chromar_writer *w, const rc_reaction *reaction);
-
-/* Returns the label for a rule of several reactions, of which this is the first. */
-const char *rc_chromar_label_of_rule(const rc_chromar_writer *w, const rc_reaction *reaction);
 
 /* families.c */
 

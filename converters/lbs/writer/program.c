@@ -150,8 +150,8 @@ static void describe_reaction(layout *l, size_t number, const rc_reaction *react
             back->entity.derived_id || (rc_equal(back->entity.id, back_id) &&
                                         !rc_needs_comment(&w->form, entity, rc_named(id)));
         if (!keeps_id)
-            w->out.failed |=
-                !RC_VEC_PUSH(&w->net->arena, *facts, (rc_fact){"back", back->entity.id, false});
+            w->out.failed |= !RC_VEC_PUSH(&w->net->arena, *facts,
+                                          (rc_fact){.name = "back", .value = back->entity.id});
     }
     rc_describe(&w->form, entity, rc_named(id), &l->comment);
 }

@@ -2,6 +2,8 @@
  *
  * A site with other states becomes one site per state: K(S{p}) is K{S_p}. A species that this does
  * not suit, or that it would confuse with another, is declared whole under its id. */
+#include "core/rule_inference/structure.h"
+
 #include "converters/lbs/writer/writer.h"
 
 enum { MAX_STATES = 16 };
@@ -57,7 +59,7 @@ static rc_status record_site(converter *c, source_kind *kind, rc_site site, size
     rc_arena *arena = &c->w->arena;
     kind->unfit |= site.name == NULL || site.state == NULL || site.type == RC_SITE_REAL;
     if (kind->unfit) return RC_OK;
-    kind->boolean &= site.type == RC_SITE_BOOL;
+    kind->boolean &= site.name[0] != '\0' && rc_site_is_truth(&site);
     source_site *known = find_site(kind, site.name, position);
     if (known == NULL) {
         RC_TRY(rc_allocated(RC_VEC_PUSH(arena, kind->sites, (source_site){.name = site.name})));

@@ -202,7 +202,9 @@ rc_status rc_lbs_write(const rc_write_job *job)
         rc_write_heading(&w.form, &heading);
         write_extensions(&heading, w.needs);
         rc_start_section(&heading);
-        status = rc_write_text(job, &w.form, &heading, &w.out, (rc_layout){"//", "", "directive "});
+        const rc_layout layout = {
+            .mark = "//", .continuation = "", .unbroken = "directive ", .lacks_labels = true};
+        status = rc_write_text(job, &w.form, &heading, &w.out, layout);
     }
     rc_text_free(&heading);
     release(&w);

@@ -107,10 +107,11 @@ static rc_status reserve_ids(rc_form_builder *b)
  * on how the source orders them, so a second trip gives the same text. */
 typedef struct {
     size_t depth, index;
-    const char *helper; /* The id of a definition that the source lacks, or "". */
+    const char *id; /* The id of a definition whose place no reader keeps, or "". */
 } ranked_definition;
 
 typedef struct {
+    const rc_text_form *form;
     size_t *depths[RC_NETWORK_REF_KINDS];
     size_t deepest;
 } depth_search;
@@ -122,14 +123,24 @@ static bool note_depth(void *data, rc_ref ref)
     return true;
 }
 
+static bool is_added_sum(const rc_text_form *form, rc_ref ref)
+{
+    if (ref.kind != RC_REF_PARAMETER || form->target.sum_ending == NULL) return false;
+    const rc_parameter *parameter = &form->net->parameters.items[ref.index];
+    return parameter->role == RC_PARAMETER_AUXILIARY &&
+           rc_equal(strrchr(parameter->entity.name, '_'), form->target.sum_ending) &&
+           parameter->value.assignment != NULL &&
+           parameter->value.assignment->uses == RC_USES_SPECIES;
+}
+
 static rc_status find_depth(void *data, rc_ref ref, const rc_expr *definition)
 {
     depth_search *search = data;
     /* What varies comes after all that does not. */
-    const bool varies =
-        rc_ref_is_species(ref) || (definition != NULL && (definition->uses & RC_USES_TIME) != 0);
+    const bool is_amount = rc_ref_is_species(ref) || is_added_sum(search->form, ref);
+    const bool varies = is_amount || (definition != NULL && (definition->uses & RC_USES_TIME) != 0);
     search->deepest = varies ? SIZE_MAX / 2 : 0;
-    if (!rc_ref_is_species(ref)) rc_expr_each_ref(definition, note_depth, search);
+    if (!is_amount) rc_expr_each_ref(definition, note_depth, search);
     search->depths[ref.kind][ref.index] = search->deepest;
     return RC_OK;
 }
@@ -138,7 +149,7 @@ static int compare_definitions(const void *a, const void *b)
 {
     const ranked_definition *x = a, *y = b;
     if (x->depth != y->depth) return rc_compare_sizes(&x->depth, &y->depth);
-    const int order = strcmp(x->helper, y->helper);
+    const int order = strcmp(x->id, y->id);
     return order != 0 ? order : rc_compare_sizes(&x->index, &y->index);
 }
 
@@ -146,7 +157,7 @@ static rc_status order_definitions(rc_form_builder *b)
 {
     rc_arena *scratch = &b->initial.arena;
     const size_t count = b->net->parameters.count;
-    depth_search search = {0};
+    depth_search search = {.form = b->form};
     for (rc_ref_kind kind = 0; (int)kind < RC_NETWORK_REF_KINDS; kind++) {
         search.depths[kind] = RC_NEW(scratch, size_t, rc_network_count(b->net, kind));
         if (search.depths[kind] == NULL) return RC_ERR_MEMORY;
@@ -158,9 +169,11 @@ static rc_status order_definitions(rc_form_builder *b)
     for (size_t i = 0; i < count; i++) {
         const rc_entity *entity = &b->net->parameters.items[i].entity;
         const rc_comment_kind kind = rc_description_of(b->form, entity)->kind;
-        const bool is_helper = kind == RC_COMMENT_INITIAL || kind == RC_COMMENT_SHORTHAND;
+        const bool by_id =
+            kind == RC_COMMENT_INITIAL || kind == RC_COMMENT_SHORTHAND ||
+            (!b->form->imported && rc_variable_is_unset(&b->net->parameters.items[i].value));
         ranked[i] =
-            (ranked_definition){search.depths[RC_REF_PARAMETER][i], i, is_helper ? entity->id : ""};
+            (ranked_definition){search.depths[RC_REF_PARAMETER][i], i, by_id ? entity->id : ""};
     }
     rc_sort(ranked, count, sizeof *ranked, compare_definitions);
     for (size_t i = 0; i < count; i++) order.items[i] = ranked[i].index;
@@ -196,9 +209,7 @@ static rc_status build(rc_form_builder *b)
 rc_status rc_make_text_form(rc_network *source, rc_text_target target, rc_diags *diags,
                             rc_text_form *out)
 {
-    *out = (rc_text_form){.source = source,
-                          .target = target,
-                          .imported = source->metadata.from_sbml && source->metadata.units != NULL};
+    *out = (rc_text_form){.source = source, .target = target, .imported = rc_is_imported(source)};
     rc_form_builder b = {.form = out, .source = source, .diags = diags};
     const rc_status status = build(&b);
     rc_values_free(&b.initial);

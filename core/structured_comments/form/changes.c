@@ -107,13 +107,18 @@ static void add_list(rc_form_builder *b, const char *name, rc_text *list)
     rc_text_free(list);
 }
 
-/* Lists the terms that a reaction has but does not change. */
-static void list_idle_terms(rc_form_builder *b, const char *name, rc_side side)
+/* Lists the terms that a reaction has but does not change. `way` is the direction that needs them.
+ * One that it has as a catalyst is marked, so that a reader can tell if it is taken out. */
+static void list_idle_terms(rc_form_builder *b, const char *name, rc_side side, const draft *way)
 {
     rc_text list = {0};
     for (const rc_term *term = side.items; term != side.items + side.count; term++) {
         if (acts(b, term)) continue;
         rc_text_append(&list, list.length > 0 ? "," : "");
+        const rc_ref row = species_image(b, term->species)->row;
+        if (row.kind == RC_REF_AMOUNT && is_whole(b, term) &&
+            rc_side_coefficient(side_of(way->reactants), row.index) > 0)
+            rc_text_append_char(&list, '~');
         const double copies = term->variable != NULL
                                   ? rc_values_evaluate(&b->initial, term->variable)
                                   : term->coefficient;
@@ -161,14 +166,15 @@ static void list_modifiers(rc_form_builder *b, const rc_reaction *old, const ter
     add_list(b, "modifiers", &list);
 }
 
+/* `ways` has the two directions as they are written. */
 static void describe_reaction(rc_form_builder *b, const rc_entity *row, rc_comment_kind kind,
-                              const rc_reaction *old, const term_list *enzymes)
+                              const rc_reaction *old, const draft ways[2], const term_list *enzymes)
 {
     rc_add_description(b, row, kind, &old->entity);
     if (old->reversible) rc_add_fact(b, "reversible", NULL);
     if (rc_reaction_rate(old) == NULL) rc_add_fact(b, "no-rate", NULL);
-    list_idle_terms(b, "takes", old->reactants);
-    list_idle_terms(b, "gives", old->products);
+    list_idle_terms(b, "takes", old->reactants, &ways[0]);
+    list_idle_terms(b, "gives", old->products, &ways[1]);
     list_modifiers(b, old, enzymes);
 }
 
@@ -188,7 +194,7 @@ static void add_by_terms(rc_form_builder *b, const rc_reaction *old, rc_ref row)
     b->failed |= law == NULL;
     b->net->parameters.items[row.index].value = (rc_variable){.assignment = law};
     const rc_entity entity = b->net->parameters.items[row.index].entity;
-    describe_reaction(b, &entity, RC_COMMENT_FLUX, old, &(term_list){0});
+    describe_reaction(b, &entity, RC_COMMENT_FLUX, old, (const draft[2]){0}, &(term_list){0});
     if (old->constant != NULL && repeats(old->reactants)) rc_add_fact(b, "mass-action", NULL);
     draft whole = {.law = flux};
     size_t others = 0;
@@ -328,10 +334,7 @@ static bool reads_better_whole(const rc_form_builder *b, rc_side reactants)
     bool any = false;
     for (size_t i = 0; b->form->target.whole_laws && i < reactants.count; i++) {
         const rc_species *species = &b->source->species.items[reactants.items[i].species];
-        const rc_agent *agent = species->agents;
-        if (species->agent_count > 1 ||
-            (species->agent_count == 1 && (agent->site_count > 0 || agent->state != NULL)))
-            return false;
+        if (!rc_is_plain_species(species)) return false;
         any |= species->is_concentration;
     }
     return any;
@@ -439,15 +442,15 @@ static void add_whole(rc_form_builder *b, const rc_reaction *old)
     rc_reaction ways[2];
     const bool has_two = split(b, old, ways);
     term_list enzymes = {0};
-    draft forward = {0}, backward = {0};
-    draft_direction(b, old, &ways[0], has_two ? NULL : &enzymes, &forward);
+    draft drafts[2] = {0};
+    draft_direction(b, old, &ways[0], has_two ? NULL : &enzymes, &drafts[0]);
+    if (has_two) draft_direction(b, old, &ways[1], NULL, &drafts[1]);
     const rc_entity row = rc_row_entity(b, old->entity);
-    add_reaction(b, old->rule, row, &forward);
-    describe_reaction(b, &row, RC_COMMENT_REACTION, old, &enzymes);
+    add_reaction(b, old->rule, row, &drafts[0]);
+    describe_reaction(b, &row, RC_COMMENT_REACTION, old, drafts, &enzymes);
     if (!has_two) return;
     const rc_entity entity = rc_helper_entity(b, &old->entity, "reverse");
-    draft_direction(b, old, &ways[1], NULL, &backward);
-    add_reaction(b, old->rule, entity, &backward);
+    add_reaction(b, old->rule, entity, &drafts[1]);
     rc_add_description(b, &entity, RC_COMMENT_REVERSE, &old->entity);
 }
 

@@ -161,7 +161,11 @@ static bool needs_name(collector *c, const rc_description *d, rc_text_name name)
     if (d->kind != RC_COMMENT_SPECIES || (c->form->imported && !name.structured))
         return !rc_equal(origin->name, origin->id);
     if (c->form->imported) return !rc_equal(origin->name, name.key);
-    return !(origin->derived_id && name.structured) && !are_spelt_alike(c, origin->name, name.key);
+    if (origin->derived_id && name.structured) return false;
+    /* BCSL's state of a whole agent is spelt like a site of LBS, but is another structure. */
+    const bool leaves_bcsl = strstr(origin->name, "::") != NULL && strstr(name.key, "::") == NULL;
+    return (leaves_bcsl && strchr(origin->name, '{') != NULL) ||
+           !are_spelt_alike(c, origin->name, name.key);
 }
 
 static bool has_identity(rc_comment_kind kind)
@@ -318,7 +322,8 @@ static bool list_side(rc_text_form *form, const char *name, rc_side side, rc_fac
         ids[i] = rc_description_of(form, &form->net->species.items[side.items[i].species].entity)
                      ->origin.id;
     const char *list = rc_list_species(&form->net->arena, ids, side.count);
-    return list != NULL && RC_VEC_PUSH(&form->net->arena, *facts, (rc_fact){name, list, false});
+    return list != NULL &&
+           RC_VEC_PUSH(&form->net->arena, *facts, (rc_fact){.name = name, .value = list});
 }
 
 static int compare_ids(const void *a, const void *b)

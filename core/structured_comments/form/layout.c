@@ -88,10 +88,11 @@ static size_t find_break(const char *text, size_t length, size_t width)
     return best;
 }
 
-static void append_statement(page *p, const char *text, size_t length)
+/* Leaves `reserve` columns free on the last line, if it can. */
+static void append_statement(page *p, const char *text, size_t length, size_t reserve)
 {
     const char *ending = p->layout.continuation;
-    while (length > room(p) && !p->out->failed) {
+    while (length + reserve > room(p) && !p->out->failed) {
         const size_t cut = find_break(text, length, room(p) - rc_min_size(room(p), strlen(ending)));
         if (cut == length) break;
         rc_text_append_bytes(p->out, text, cut);
@@ -154,13 +155,18 @@ static void append_words(page *p, const char *text, const char *end, bool starts
     }
 }
 
+static size_t width_of_comment(const page *p, const char *text, const char *end)
+{
+    return (size_t)(end - text) + strlen(p->layout.mark) + strlen("  @ ");
+}
+
 /* A comment that fits stays on its statement's line. Any other starts a line, so that deleting a
  * line never leaves the rest of one comment to go on with another. */
 static void append_comment(page *p, const char *text, const char *end, bool has_code)
 {
     const char separator[] = {RC_COMMENT_LINE, '\n', '\0'};
-    const bool is_short = text + strcspn(text, separator) >= end &&
-                          (size_t)(end - text) + strlen(p->layout.mark) + strlen("  @ ") <= room(p);
+    const bool is_short =
+        text + strcspn(text, separator) >= end && width_of_comment(p, text, end) <= room(p);
     if (!has_code) {
         p->indent = 0;
     } else if (is_short) {
@@ -181,12 +187,45 @@ static void append_comment(page *p, const char *text, const char *end, bool has_
     }
 }
 
+/* A comment on the next line would pass to another statement if its own were deleted, or if one
+ * were put between. So where nothing else names a reaction, the start of its comment is an anchor
+ * that stays on its line. Returns the end of the anchor, which is `text` if there is none. */
+static const char *end_of_anchor(const page *p, const char *text, const char *end)
+{
+    if (!p->layout.lacks_labels) return text;
+    if (rc_starts_with(text, "term ") || rc_starts_with(text, "rate ") ||
+        rc_starts_with(text, "reverse "))
+        return end;
+    if (!rc_starts_with(text, "reaction ")) return text;
+    const char *key = text + strlen("reaction "), *facts = key + strcspn(key, " \n");
+    /* A key that is not the id could not be referred to. */
+    for (const char *fact = facts; fact < end; fact += 1 + rc_comment_word_length(fact + 1)) {
+        if (rc_starts_with(fact, " id=")) return text;
+    }
+    return facts;
+}
+
+/* The facts that do not fit beside an anchor follow in a comment that refers to it by its id. */
+static void append_anchored(page *p, const char *text, const char *anchor_end, const char *end)
+{
+    const bool splits =
+        anchor_end > text && anchor_end < end && width_of_comment(p, text, end) > room(p);
+    append_comment(p, text, splits ? anchor_end : end, true);
+    if (!splits) return;
+    new_line(p, p->indent);
+    rc_text_printf(p->out, "%s@ %s", p->layout.mark, rc_comment_kind_name(RC_COMMENT_ABOUT));
+    append_words(p, text + strcspn(text, " "), end, false);
+}
+
 static void append_line(page *p, const char *line, const char *end)
 {
     const rc_layout *layout = &p->layout;
     const char *comment = memchr(line, RC_COMMENT_START, (size_t)(end - line));
     const size_t indent = strspn(line, " ");
     const size_t length = (size_t)((comment != NULL ? comment : end) - line) - indent;
+    const char *text = comment != NULL ? comment + 1 : end;
+    const char *anchor_end = end_of_anchor(p, text, end);
+    const size_t reserve = anchor_end > text ? width_of_comment(p, text, anchor_end) : 0;
     p->line_start = p->out->length;
     p->indent = rc_min_size(indent, DEEPEST_INDENT) + INDENT;
     rc_text_append_bytes(p->out, line, indent);
@@ -197,9 +236,10 @@ static void append_line(page *p, const char *line, const char *end)
                (layout->unbroken != NULL && rc_starts_with(line, layout->unbroken))) {
         rc_text_append_bytes(p->out, line, length);
     } else {
-        append_statement(p, line, length);
+        append_statement(p, line, length, reserve < RC_LINE_WIDTH / 2 ? reserve : 0);
     }
-    if (comment != NULL) append_comment(p, comment + 1, end, length > 0);
+    if (comment != NULL && length > 0) append_anchored(p, text, anchor_end, end);
+    if (comment != NULL && length == 0) append_comment(p, text, end, false);
     rc_text_append_char(p->out, '\n');
 }
 

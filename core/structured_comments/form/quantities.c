@@ -389,6 +389,17 @@ static rc_ref held(const rc_form_builder *b, rc_ref ref)
     return ref;
 }
 
+/* Whoever changes the 0 of `0 * cell` gives a concentration, as the species' comment promises. */
+static bool needs_size_beside_zero(const rc_form_builder *b, rc_ref ref, const rc_expr *initial)
+{
+    if (!b->form->imported || !rc_ref_is_species(ref) || !rc_expr_is_number(initial, 0))
+        return false;
+    const rc_ref size = size_of(b, ref);
+    return b->source->species.items[ref.index].is_concentration &&
+           !image_of(b, ref)->is_concentration && !image_of(b, size)->varies &&
+           isfinite(b->initial.sizes[size.index]);
+}
+
 static void define(rc_form_builder *b, rc_ref ref)
 {
     const rc_text_image *image = image_of(b, ref);
@@ -398,6 +409,11 @@ static void define(rc_form_builder *b, rc_ref ref)
         value.initial = initial_value(b, held(b, ref));
     } else {
         value = (rc_variable){.assignment = rc_translate(b, assignment)};
+    }
+    if (needs_size_beside_zero(b, ref, value.initial)) {
+        value.initial =
+            rc_expr_binary(b->arena, RC_OP_MULTIPLY, value.initial, row_of(b, size_of(b, ref)));
+        b->failed |= value.initial == NULL;
     }
     *rc_network_edit_variable(b->net, image->row) = value;
 }

@@ -99,22 +99,25 @@ typedef struct {
     rc_metadata *metadata;
 } element;
 
-/* Notes that are plain text become a paragraph. */
-static rc_status read_xml(rc_restorer *r, const element *e, const rc_fact *fact, const char **out)
+/* Notes that are plain text become a paragraph. Markup gets the namespace of XHTML, unless it is
+ * an imported model's own. */
+static rc_status read_xml(rc_restorer *r, const rc_fact *fact, const char **out)
 {
+    const bool is_notes = rc_equal(fact->name, "notes");
     rc_text xml = {0};
     if (*out != NULL) rc_text_printf(&xml, "%s\n", *out);
-    if (rc_equal(fact->name, "notes") && fact->value[strspn(fact->value, " \t\n")] != '<') {
-        rc_text_append(&xml, "<p xmlns=\"http://www.w3.org/1999/xhtml\">");
+    if (is_notes && fact->value[strspn(fact->value, " \t\n")] != '<') {
+        rc_text_append(&xml, "<p xmlns=\"" RC_XHTML_URI "\">");
         rc_text_append_xml(&xml, fact->value);
         rc_text_append(&xml, "</p>");
+    } else if (is_notes && !(r->imported && fact->is_block)) {
+        rc_append_as_xhtml(&xml, fact->value);
     } else {
         rc_text_append(&xml, fact->value);
     }
     *out = rc_text_keep(&xml, &r->net->arena);
     rc_text_free(&xml);
-    return *out == NULL ? RC_ERR_MEMORY
-                        : rc_check_xml(*out, fact->name, e->subject->comment.span, r->diags);
+    return *out == NULL ? RC_ERR_MEMORY : rc_check_xml(*out, fact->name, fact->span, r->diags);
 }
 
 static rc_status keep(rc_restorer *r, const char *text, const char **slot)
@@ -139,8 +142,8 @@ static rc_status read_fact(rc_restorer *r, const element *e, rc_fact *fact)
     rc_metadata *metadata = e->metadata;
     const char *name = fact->name, *value = fact->value;
     fact->used = true;
-    if (rc_equal(name, "notes")) return read_xml(r, e, fact, &metadata->notes);
-    if (rc_equal(name, "annotation")) return read_xml(r, e, fact, &metadata->annotation);
+    if (rc_equal(name, "notes")) return read_xml(r, fact, &metadata->notes);
+    if (rc_equal(name, "annotation")) return read_xml(r, fact, &metadata->annotation);
     if (rc_equal(name, "sbo") && read_sbo_term(value, &metadata->sbo_term)) return RC_OK;
     if (rc_equal(name, "metaid") && is_metaid(value)) return read_metaid(r, e, value);
     if (metadata->part != NULL || e->subject->row.index == RC_NONE ||
@@ -148,7 +151,7 @@ static rc_status read_fact(rc_restorer *r, const element *e, rc_fact *fact)
         if (rc_equal(name, "name")) return keep(r, value, &metadata->name);
         if (rc_equal(name, "id") && rc_is_identifier(value)) return keep(r, value, &metadata->id);
     } else if (rc_equal(name, "units") && e->subject->row.table <= RC_TABLE_COMPARTMENTS) {
-        return read_unit(r, e->subject->comment.span, value, &metadata->units);
+        return read_unit(r, fact->span, value, &metadata->units);
     } else if (rc_equal(name, "in") &&
                rc_row_is_in(rc_row_by_id(r, value), RC_TABLE_COMPARTMENTS)) {
         metadata->compartment = rc_entity_of(r, rc_row_by_id(r, value))->id;
@@ -185,6 +188,7 @@ static rc_status read_element(rc_restorer *r, const element *e)
         in_bag = is_rdf && (strchr(fact->name, ':') != NULL || rc_equal(fact->name, "and"));
         has_rdf |= is_rdf;
         fact->used |= is_rdf;
+        if (in_bag) rc_check_link(fact, r->diags);
         if (!fact->used && fact->value != NULL) RC_TRY(read_fact(r, e, fact));
     }
     return has_rdf ? add_rdf(r, e) : RC_OK;
@@ -287,6 +291,51 @@ static bool laws_are_propensities(const rc_network *net)
            substance->units->multiplier == 1 && substance->units->exponent == 1;
 }
 
+/* RDF is about one metaid, so each further reaction of a rule needs both of its own. */
+static rc_status copy_annotation(rc_restorer *r, const rc_metadata *from, size_t number,
+                                 rc_metadata *to)
+{
+    rc_arena *arena = &r->net->arena;
+    to->annotation = from->annotation;
+    if (from->metaid == NULL) return RC_OK;
+    to->metaid = rc_arena_printf(arena, "%s_%zu", from->metaid, number);
+    while (to->metaid != NULL && rc_map_get_string(&r->metaids, to->metaid) != RC_NONE)
+        to->metaid = rc_arena_printf(arena, "%s_", to->metaid);
+    const char *about = rc_arena_printf(&r->scratch, "about=\"#%s\"", from->metaid);
+    RC_TRY(rc_allocated(to->metaid != NULL && about != NULL &&
+                        rc_map_put_string(&r->metaids, to->metaid, 0)));
+    const char *at = from->annotation == NULL ? NULL : strstr(from->annotation, about);
+    if (at == NULL) return RC_OK;
+    to->annotation = rc_arena_printf(arena, "%.*sabout=\"#%s\"%s", (int)(at - from->annotation),
+                                     from->annotation, to->metaid, at + strlen(about));
+    return rc_allocated(to->annotation != NULL);
+}
+
+/* What a comment says of a rule, it says of each of the rule's reactions. */
+static rc_status describe_other_reactions(rc_restorer *r, const rc_subject *subject)
+{
+    enum { MOST_COPIED_BYTES = 1 << 28 };
+    const rc_reaction *first = &r->net->reactions.items[subject->row.index];
+    const rc_metadata *from = first->entity.metadata;
+    if (from == NULL || first->rule == RC_NONE) return RC_OK;
+    if (from->annotation != NULL &&
+        strlen(from->annotation) > MOST_COPIED_BYTES / subject->reactions.count) {
+        rc_misfit(r, subject, "annotation", "the rule has too many reactions to give it to each");
+        return RC_OK;
+    }
+    for (size_t i = 1; i < subject->reactions.count; i++) {
+        rc_reaction *other = &r->net->reactions.items[subject->reactions.items[i]];
+        if (other->rule != first->rule) continue;
+        rc_metadata *to = rc_edit_metadata(&r->net->arena, &other->entity.metadata);
+        if (to == NULL) return RC_ERR_MEMORY;
+        to->notes = from->notes;
+        to->sbo_term = from->sbo_term;
+        to->compartment = from->compartment;
+        RC_TRY(copy_annotation(r, from, i + 1, to));
+    }
+    return RC_OK;
+}
+
 static rc_status read_rows(rc_restorer *r)
 {
     size_t constraints = 0;
@@ -303,7 +352,12 @@ static rc_status read_rows(rc_restorer *r)
             RC_TRY(rc_check_xml(constraint->xhtml, "message", subject->comment.span, r->diags));
         RC_TRY(read_metadata(r, subject, &constraint++->metadata));
     }
-    return read_metadata(r, &r->model, &r->net->entity.metadata);
+    RC_TRY(read_metadata(r, &r->model, &r->net->entity.metadata));
+    for (RC_SUBJECTS(subject, r)) {
+        if (rc_is_open(subject, RC_COMMENT_REACTION) && subject->reactions.count > 1)
+            RC_TRY(describe_other_reactions(r, subject));
+    }
+    return RC_OK;
 }
 
 static rc_status restore(rc_restorer *r, bool with_rows)

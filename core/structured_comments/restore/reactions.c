@@ -179,8 +179,10 @@ static bool read_term(const rc_restorer *r, char *text, rc_term *term, rc_row *c
     return rc_row_is_in(*coefficient, RC_TABLE_PARAMETERS);
 }
 
-/* Reads the species that a fact lists. Only those that no reaction changes can be terms. */
-static rc_status read_terms(rc_restorer *r, rc_subject *subject, const char *fact, term_list *out)
+/* Reads the species that a fact lists. Only those that no reaction changes can be terms. An enzyme,
+ * or a term after "~", must still be a catalyst of the statement `way`, which may be NULL. */
+static rc_status read_terms(rc_restorer *r, rc_subject *subject, const char *fact,
+                            const rc_reaction *way, term_list *out)
 {
     const char *list = rc_take_value(subject, fact);
     const bool are_terms = rc_is_word_of(fact, "takes gives");
@@ -191,7 +193,8 @@ static rc_status read_terms(rc_restorer *r, rc_subject *subject, const char *fac
         if (text == NULL) return RC_ERR_MEMORY;
         rc_term term;
         rc_row coefficient;
-        if (!read_term(r, text, &term, &coefficient)) {
+        const bool is_marked = *text == '~';
+        if (!read_term(r, text + is_marked, &term, &coefficient)) {
             rc_misfit(r, subject, fact, "the text no longer has all that it lists");
             continue;
         }
@@ -199,6 +202,14 @@ static rc_status read_terms(rc_restorer *r, rc_subject *subject, const char *fac
         if (are_terms && term.coefficient != 0 && rc_species_reacts(species)) {
             rc_misfit(r, subject, fact, "it lists a species that is no boundary species");
             continue;
+        }
+        if (is_marked || rc_equal(fact, "enzymes")) {
+            term.coefficient = way == NULL ? 0 : rc_side_coefficient(way->reactants, term.species);
+            if (term.coefficient == 0 || rc_reaction_fixed_change(way, term.species) != 0) {
+                rc_misfit(r, subject, text + is_marked,
+                          "the reaction no longer has it on both sides");
+                continue;
+            }
         }
         if (coefficient.index != RC_NONE) {
             term.variable = rc_expr_ref(&r->net->arena, RC_REF_PARAMETER, coefficient.index);
@@ -301,9 +312,11 @@ static rc_status restore_reaction(rc_restorer *r, rc_subject *subject, size_t ba
     rc_network *net = r->net;
     rc_reaction *reaction = &net->reactions.items[subject->row.index];
     term_list lists[LISTS] = {0};
-    for (size_t i = 0; i < LISTS; i++) RC_TRY(read_terms(r, subject, facts[i], &lists[i]));
     const bool reversible = rc_take_flag(subject, "reversible") && subject->reactions.count <= 2;
     if (reversible && subject->reactions.count == 2) back = subject->reactions.items[1];
+    const rc_reaction *backward = back == RC_NONE ? NULL : &net->reactions.items[back];
+    for (size_t i = 0; i < LISTS; i++)
+        RC_TRY(read_terms(r, subject, facts[i], i == GIVES ? backward : reaction, &lists[i]));
     reaction->reversible |= reversible;
     const bool was_mass_action = rc_take_flag(subject, "mass-action") || reaction->constant != NULL;
     bool rewritten = false;

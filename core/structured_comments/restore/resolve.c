@@ -17,6 +17,7 @@ typedef struct {
     rc_map loose_names; /* Species by their loose spelling, with and without their compartment. */
     rc_map keys;        /* The first comment of each kind and key. */
     rc_map equations;   /* The first reaction with each equation. */
+    rc_map labels;      /* The first of the placed reactions of each label. */
     size_t *next_equal; /* The next reaction with the same equation. */
     RC_VEC(placed_row) placed[RC_TABLE_COUNT];
 } resolver;
@@ -78,13 +79,20 @@ static bool is_free(const rc_restorer *r, rc_row row)
     return row.index != RC_NONE && rc_state_of(r, row)->subject == NULL;
 }
 
+/* A name that an edit uses outside its compartment is a second species, which has the bare name. */
+static bool is_stray(const rc_restorer *r, size_t species)
+{
+    return r->imported && r->net->species.items[species].compartment == r->net->default_compartment;
+}
+
 static rc_status find_named(resolver *v, rc_table table, const char *name, rc_row *out)
 {
     *out = (rc_row){table, rc_map_get_string(&v->names[table], name)};
-    if (out->index == RC_NONE && table == RC_TABLE_SPECIES) {
+    if (table == RC_TABLE_SPECIES && (out->index == RC_NONE || is_stray(v->r, out->index))) {
         const char *key = loose_key(&v->r->scratch, name, NULL);
         if (key == NULL) return RC_ERR_MEMORY;
-        out->index = rc_map_get_string(&v->loose_names, key);
+        const size_t loose = rc_map_get_string(&v->loose_names, key);
+        if (out->index == RC_NONE || loose < out->index) out->index = loose;
     }
     const size_t code = rc_map_get_string(&v->r->by_reader_id, name);
     if (out->index == RC_NONE && code != RC_NONE && code % RC_TABLE_COUNT == table)
@@ -174,7 +182,7 @@ static void report_guess(rc_restorer *r, const rc_comment *comment, const char *
     size_t at = comment->span.offset;
     while (at > 0 && strchr(" \t/#@", text[at - 1]) != NULL) at--;
     (at == 0 || text[at - 1] == '\n' ? rc_diag_warning : rc_diag_remark)(
-        r->diags, comment->span, "the text has no '%s', so this comment is taken to describe '%s'",
+        r->diags, comment->span, "this comment on '%s' is taken to describe '%s', which it follows",
         comment->key, name);
 }
 
@@ -219,7 +227,7 @@ static rc_status merge(rc_restorer *r, rc_subject *into, rc_subject *from)
     bool in_part = false, ok = true;
     for (size_t i = 0; i < facts->count; i++) in_part |= rc_equal(facts->items[i].name, "part");
     /* A `part` with no value returns to the whole. */
-    if (in_part) ok = RC_VEC_PUSH(&r->scratch, *facts, (rc_fact){"part", NULL, true});
+    if (in_part) ok = RC_VEC_PUSH(&r->scratch, *facts, (rc_fact){.name = "part", .used = true});
     for (size_t i = 0; i < from->comment.facts.count; i++)
         ok = ok && RC_VEC_PUSH(&r->scratch, *facts, from->comment.facts.items[i]);
     from->closed = true;
@@ -306,44 +314,103 @@ static rc_status resolve_by_equation(resolver *v, rc_subject *subject, const cha
     return rc_allocated(RC_VEC_PUSH(&v->r->scratch, subject->reactions, row.index));
 }
 
-/* Where a language has labels, the label wins over the comment's key. */
-static rc_status follow_label(rc_restorer *r, rc_subject *subject, const placed_row *statement)
+/* Returns the label that a statement starts with, which is empty if it has none. */
+static rc_span label_of(const resolver *v, const placed_row *statement)
 {
-    const char *text = subject->comment.code.source->text + statement->offset;
-    if (rc_starts_with(text, "rule ")) text += strlen("rule ");
-    size_t length = 0;
-    while (rc_is_identifier_char(text[length])) length++;
-    const char after = text[length + strspn(text + length, " ")];
-    const char *own =
-        statement->rule == RC_NONE ? NULL : r->net->rules.items[statement->rule].label;
-    if (length == 0 || (after != '~' && after != ':') || own == NULL ||
-        strncmp(own, text, length) != 0 || (own[length] != '\0' && !rc_equal(own + length, "_fw")))
-        return RC_OK;
-    const char *label = rc_arena_strndup(&r->net->arena, text, length);
-    if (label != NULL && !rc_equal(label, subject->comment.key)) subject->id = label;
-    return rc_allocated(label != NULL);
+    const rc_network *net = v->r->net;
+    rc_span span = rc_entity_of(v->r, statement->row)->span;
+    if (rc_starts_with(span.source->text + span.offset, "rule ")) span.offset += strlen("rule ");
+    const char *text = span.source->text + span.offset;
+    for (span.length = 0; rc_is_identifier_char(text[span.length]);) span.length++;
+    const char after = text[span.length + strspn(text + span.length, " ")];
+    const char *own = statement->rule == RC_NONE ? NULL : net->rules.items[statement->rule].label;
+    if ((after != '~' && after != ':') || own == NULL || strncmp(own, text, span.length) != 0 ||
+        (own[span.length] != '\0' && !rc_equal(own + span.length, "_fw")))
+        span.length = 0;
+    return span;
+}
+
+static rc_status index_labels(resolver *v)
+{
+    const placed_row *placed = v->placed[RC_TABLE_REACTIONS].items;
+    for (size_t i = v->placed[RC_TABLE_REACTIONS].count; i-- > 0;) {
+        if (i > 0 && placed[i - 1].offset == placed[i].offset) continue;
+        const rc_span label = label_of(v, &placed[i]);
+        RC_TRY(rc_allocated(
+            label.length == 0 ||
+            rc_map_put(&v->labels, label.source->text + label.offset, label.length, i)));
+    }
+    return RC_OK;
+}
+
+/* Returns the first reaction of the statement that a comment follows, or NULL. */
+static const placed_row *statement_before(const resolver *v, const rc_subject *subject)
+{
+    const placed_row *first = last_placed(v, RC_TABLE_REACTIONS, subject->comment.code);
+    while (first != NULL && first > v->placed[RC_TABLE_REACTIONS].items &&
+           first[-1].offset == first->offset)
+        first--;
+    return first;
+}
+
+/* Makes `subject` describe the reactions of a statement, unless another comment does. */
+static rc_status take_statement(resolver *v, rc_subject *subject, const placed_row *first)
+{
+    if (!is_free(v->r, first->row)) return RC_OK;
+    const placed_row *end =
+        v->placed[RC_TABLE_REACTIONS].items + v->placed[RC_TABLE_REACTIONS].count;
+    for (const placed_row *each = first; each < end && each->offset == first->offset; each++)
+        RC_TRY(rc_allocated(RC_VEC_PUSH(&v->r->scratch, subject->reactions, each->row.index)));
+    rc_move_subject(v->r, subject, first->row);
+    return RC_OK;
+}
+
+/* A comment goes to the statement that has its key as a label, even if another was put between.
+ * Labels may repeat, so the comments that are still `adjacent` to theirs choose first. */
+static rc_status resolve_by_label(resolver *v, rc_subject *subject, bool adjacent)
+{
+    const char *key = subject->comment.key;
+    const size_t labelled = rc_map_get_string(&v->labels, key);
+    const placed_row *statement = statement_before(v, subject);
+    if (subject->row.index != RC_NONE || labelled == RC_NONE || statement == NULL) return RC_OK;
+    if (!adjacent)
+        return take_statement(v, subject, &v->placed[RC_TABLE_REACTIONS].items[labelled]);
+    const rc_span label = label_of(v, statement);
+    const bool is_own = label.length == strlen(key) &&
+                        strncmp(label.source->text + label.offset, key, label.length) == 0;
+    return is_own ? take_statement(v, subject, statement) : RC_OK;
+}
+
+/* A statement whose label is not the comment's key was renamed, and the label wins. */
+static rc_status follow_label(resolver *v, rc_subject *subject, const placed_row *statement)
+{
+    const rc_span label = label_of(v, statement);
+    if (label.length == 0) return RC_OK;
+    subject->id =
+        rc_arena_strndup(&v->r->net->arena, label.source->text + label.offset, label.length);
+    if (subject->id == NULL) return RC_ERR_MEMORY;
+    report_guess(v->r, &subject->comment, subject->id);
+    return RC_OK;
 }
 
 static rc_status resolve_reaction(resolver *v, rc_subject *subject)
 {
     rc_restorer *r = v->r;
+    const bool has_identity = subject->comment.kind == RC_COMMENT_REACTION;
     const char *from = rc_take_value(subject, "from"), *to = rc_take_value(subject, "to");
     if (from != NULL && to != NULL) return resolve_by_equation(v, subject, from, to);
-    const placed_row *last = last_placed(v, RC_TABLE_REACTIONS, subject->comment.code);
-    if (last == NULL) {
+    const placed_row *statement = statement_before(v, subject);
+    if (statement == NULL) {
         rc_row row = RC_NO_ROW;
-        if (subject->comment.kind == RC_COMMENT_REACTION && !r->imported)
+        if (has_identity && !r->imported)
             RC_TRY(find_named(v, RC_TABLE_REACTIONS, subject->comment.key, &row));
         if (row.index == RC_NONE) return RC_OK;
         rc_move_subject(r, subject, row);
         return rc_allocated(RC_VEC_PUSH(&r->scratch, subject->reactions, row.index));
     }
-    const placed_row *first = last;
-    while (first > v->placed[RC_TABLE_REACTIONS].items && first[-1].offset == last->offset) first--;
-    for (const placed_row *each = first; each <= last; each++)
-        RC_TRY(rc_allocated(RC_VEC_PUSH(&r->scratch, subject->reactions, each->row.index)));
-    rc_move_subject(r, subject, first->row);
-    return subject->comment.kind == RC_COMMENT_REACTION ? follow_label(r, subject, first) : RC_OK;
+    RC_TRY(take_statement(v, subject, statement));
+    return has_identity && subject->row.index != RC_NONE ? follow_label(v, subject, statement)
+                                                         : RC_OK;
 }
 
 static bool is_about_reactions(const rc_subject *subject)
@@ -392,13 +459,24 @@ static rc_status resolve_all(resolver *v)
         if (is_unresolved(subject)) RC_TRY(add_unset(r, subject));
         if (is_unresolved(subject)) RC_TRY(resolve_by_place(v, subject));
     }
+    RC_TRY(index_labels(v));
     for (RC_SUBJECTS(subject, r)) {
-        if (is_about_reactions(subject)) RC_TRY(resolve_reaction(v, subject));
+        if (rc_is_open(subject, RC_COMMENT_REACTION)) RC_TRY(resolve_by_label(v, subject, true));
+    }
+    for (RC_SUBJECTS(subject, r)) {
+        if (rc_is_open(subject, RC_COMMENT_REACTION)) RC_TRY(resolve_by_label(v, subject, false));
+    }
+    for (RC_SUBJECTS(subject, r)) {
+        if (is_about_reactions(subject) && is_unresolved(subject))
+            RC_TRY(resolve_reaction(v, subject));
     }
     for (RC_SUBJECTS(subject, r)) {
         if (rc_is_open(subject, RC_COMMENT_ABOUT)) RC_TRY(resolve_about(r, subject));
         if (is_unresolved(subject))
-            rc_close(r, subject, "the text no longer has what it describes");
+            rc_close(r, subject,
+                     subject->comment.kind == RC_COMMENT_FUNCTION
+                         ? "the text has no such function that uses only its arguments"
+                         : "the text no longer has what it describes");
     }
     return RC_OK;
 }
@@ -411,5 +489,6 @@ rc_status rc_resolve_comments(rc_restorer *r)
     rc_map_free(&v.loose_names);
     rc_map_free(&v.keys);
     rc_map_free(&v.equations);
+    rc_map_free(&v.labels);
     return status;
 }

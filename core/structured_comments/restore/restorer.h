@@ -103,9 +103,6 @@ void rc_misfit(const rc_restorer *r, const rc_subject *subject, const char *fact
                const char *reason);
 void rc_close(rc_restorer *r, rc_subject *subject, const char *reason);
 
-/* Returns whether a species has no sites, no state and no parts. */
-bool rc_is_plain_species(const rc_species *species);
-
 /* Makes `row` the row that `subject` describes, and removes the one that it had. */
 void rc_move_subject(rc_restorer *r, rc_subject *subject, rc_row row);
 
@@ -140,6 +137,9 @@ RC_MUST_CHECK rc_status rc_restore_reactions(rc_restorer *r);
 
 /* identities.c: gives the rows their ids and names. */
 RC_MUST_CHECK rc_status rc_restore_identities(rc_restorer *r);
+
+/* edits.c: reports what was added to an imported model and may not mean what it seems to. */
+RC_MUST_CHECK rc_status rc_review_edits(rc_restorer *r);
 
 /* metadata.c: units, SBO terms, notes and annotations. The second needs only the comments. */
 RC_MUST_CHECK rc_status rc_restore_metadata(rc_restorer *r);

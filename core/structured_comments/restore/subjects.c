@@ -54,13 +54,6 @@ rc_row rc_row_by_id(const rc_restorer *r, const char *id)
     return code == RC_NONE || rc_state_of(r, row)->removed ? RC_NO_ROW : row;
 }
 
-bool rc_is_plain_species(const rc_species *species)
-{
-    return species->agent_count == 0 ||
-           (species->agent_count == 1 && species->agents->site_count == 0 &&
-            species->agents->state == NULL);
-}
-
 void rc_misfit(const rc_restorer *r, const rc_subject *subject, const char *fact,
                const char *reason)
 {
