@@ -32,6 +32,7 @@ WIDTH = 100
 LEAST_SHARE = 0.99
 TOLERANCE = 1e-4  # Of each column's peak.
 COURSE = ("--until", 10, "--steps", 10, "--rtol", 1e-10)
+SIGNS_OF_AN_EDIT = "is left out|is taken to describe|new species|is an amount here"
 LEVEL_2_UNITS = {"substance": "mole", "time": "second", "volume": "litre", "length": "metre"}
 
 Description = dict[tuple[str, str], object]
@@ -177,7 +178,7 @@ def judge_refusal(name: str, language: str, run: Run) -> Outcome:
 
 def check_trip(original: Path, text: Path, back: Path) -> None:
     """The text is read with no warning, means the same, and is written the same again."""
-    if "is left out" in (messages := must("convert", text, "-o", back).messages):
+    if re.search(SIGNS_OF_AN_EDIT, messages := must("convert", text, "-o", back).messages):
         raise Failure(messages[:200])
     if "\n" in (differences := must("diff", original, back).output.strip()):
         raise Failure(differences[:300])

@@ -1,55 +1,15 @@
-/* What structured comments keep on a trip through each language, and what they do after an edit. */
+/* What structured comments keep on a trip through each language. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/network/lookup.h"
 #include "core/results/report.h"
 #include "core/structured_comments/apply.h"
 #include "core/structured_comments/units.h"
+#include "tests/roundtrip/helpers.h"
 #include "tests/support/notation.h"
 
 #define CASES RC_SOURCE_DIR "/tests/roundtrip/cases/"
-
-static const char *const languages[] = {"lbs", "bcsl", "chromar"};
-
-static rc_test_model read_as(const char *format, const char *text)
-{
-    char name[32];
-    snprintf(name, sizeof name, "m.%s", rc_equal(format, "sbml") ? "xml" : format);
-    return rc_test_read(name, text, NULL);
-}
-
-static rc_test_model convert(rc_test_model *from, const char *format, const char *options)
-{
-    char *text = rc_test_write(from, format, options);
-    rc_test_model to = read_as(format, text);
-    free(text);
-    return to;
-}
-
-static rc_ref find(const rc_test_model *m, const char *name)
-{
-    rc_ref ref;
-    if (rc_network_find(m->net, name, NULL, &ref) != RC_OK) fail_msg("no '%s'", name);
-    return ref;
-}
-
-static const rc_entity *entity_of(const rc_test_model *m, const char *name)
-{
-    return rc_network_entity(m->net, find(m, name));
-}
-
-/* The caller frees the report's text. */
-static char *diff(rc_test_model *a, rc_test_model *b, bool same)
-{
-    rc_report *report = NULL;
-    assert_int_equal(rc_model_diff(a->model, b->model, NULL, a->diags, &report), RC_OK);
-    char *text = strdup(rc_text_string(&report->text));
-    if (rc_report_passed(report) != same) fail_msg("%s\n%s", b->model->source->text, text);
-    rc_report_destroy(report);
-    return text;
-}
 
 static void assert_same_variable(const rc_variable *a, const rc_variable *b)
 {
@@ -150,21 +110,6 @@ static void each_kind_of_quantity_and_reaction_comes_back(void **state)
     }
 }
 
-static const char annotated[] =
-    "//@ model \"Decay, é \\\"x\\\"\" id=decay imported substance=mmol time=minute volume=litre\n"
-    "//@   creator family=Doe given=\"A & B\" created=2020-01-02T03:04:05Z\n"
-    "rate hill(x, k) = x / (k + x);  //@ function hill \"Saturation\"\n"
-    "rate J_k = 2;  //@ parameter J_k local=J.k units=mM/min\n"
-    "comp cell = new comp vol 2;  //@ compartment cell \"The cell\"\n"
-    "cell[\n"
-    "  init A = 5 * cell |  //@ species A \"Glucose\" concentration sbo=247\n"
-    "  init S = 1 |  //@ species S boundary\n"
-    "  A ->[cell * J_k * hill([A], S)]  //@ reaction J \"Uptake\" takes=S\n"
-    "]\n"
-    "//@ about A bqbiol:is=http://identifiers.org/CHEBI:17234 and=urn:b&c notes=\"Sweet & short\"\n"
-    "//@   annotation\n//@|<t:x xmlns:t=\"urn:tool\">one\n//@+ line</t:x>\n"
-    "//@ about J part=kineticLaw sbo=28 part=reactant:A metaid=term\n";
-
 static void descriptions_reach_sbml_and_come_back(void **state)
 {
     (void)state;
@@ -216,66 +161,6 @@ static void a_flux_and_a_conversion_factor_come_back(void **state)
     assert_trips(&sbml);
     rc_test_model_free(&sbml);
     rc_test_model_free(&text);
-}
-
-/* Replaces `from` by `to`, outside the comments. */
-static rc_test_model edited(const char *format, const char *text, const char *from, const char *to)
-{
-    rc_text out = {0};
-    bool in_comment = false;
-    for (const char *c = text; *c != '\0';) {
-        in_comment = *c != '\n' && (in_comment || rc_starts_with(c, "//"));
-        const bool found = !in_comment && rc_starts_with(c, from);
-        rc_text_append_bytes(&out, found ? to : c, found ? strlen(to) : 1);
-        c += found ? strlen(from) : 1;
-    }
-    rc_test_model model = read_as(format, out.data);
-    rc_text_free(&out);
-    return model;
-}
-
-static void a_renamed_species_keeps_its_description(void **state)
-{
-    (void)state;
-    rc_test_model original = read_as("lbs", annotated);
-    for (size_t i = 0; i < RC_COUNT_OF(languages); i++) {
-        char *text = rc_test_write(&original, languages[i], NULL);
-        rc_test_model renamed = edited(languages[i], text, "A", "Glc");
-        assert_int_equal(rc_diags_count_of(renamed.diags, RC_WARNING), 0);
-        assert_string_equal(entity_of(&renamed, "Glc")->id, "Glc");
-        assert_string_equal(entity_of(&renamed, "Glc")->name, "Glucose");
-        assert_contains(entity_of(&renamed, "Glc")->metadata->annotation, "CHEBI:17234");
-        assert_near(rc_test_slope(renamed.net, "Glc"), -2 * 2 * 5 / 6.0, 1e-12);
-        rc_test_model_free(&renamed);
-        free(text);
-    }
-    rc_test_model_free(&original);
-}
-
-static void the_text_wins_and_what_no_longer_fits_is_reported(void **state)
-{
-    (void)state;
-    static const struct {
-        const char *from, *to, *message, *species;
-        double slope;
-    } cases[] = {
-        {"= 2;", "= 4;", NULL, "A", -2 * 4 * 5 / 6.0},
-        {"cell[", "cell[ A ->{3} B |", NULL, "B", 30},
-        {"cell[", "cell[ S ->{3} |", "'boundary' is left out for 'S'", "S", -3},
-        {"A ->[cell * J_k * hill([A], S)]", "0", "the comment on 'J' is left out", "A", 0},
-        {"rate J_k = 2;", "rate J_k = 2; rate other = 3;", NULL, "A", -2 * 2 * 5 / 6.0},
-    };
-    for (size_t i = 0; i < RC_COUNT_OF(cases); i++) {
-        rc_test_model model = edited("lbs", annotated, cases[i].from, cases[i].to);
-        assert_near(rc_test_slope(model.net, cases[i].species), cases[i].slope, 1e-12);
-        assert_string_equal(entity_of(&model, "A")->name, "Glucose");
-        assert_int_equal(rc_diags_count_of(model.diags, RC_WARNING) > 0, cases[i].message != NULL);
-        if (cases[i].message != NULL) assert_contains(rc_test_messages(&model), cases[i].message);
-        rc_test_model back = convert(&model, "sbml", "validate");
-        free(diff(&model, &back, true));
-        rc_test_model_free(&back);
-        rc_test_model_free(&model);
-    }
 }
 
 static void mistakes_in_comments_have_their_place(void **state)
@@ -439,6 +324,44 @@ static void the_dialect_evaluates_formulas_or_refuses_by_name(void **state)
     rc_options_destroy(options);
 }
 
+/* eBCSgen pairs the agents of the two sides by position, whatever their names. */
+static void bcsl_rules_pair_their_agents_by_position(void **state)
+{
+    (void)state;
+    rc_test_model model = read_as("bcsl", "#! rules\n"
+                                          "Z()::c + K(s{u})::c => K(s{u}).Z()::c @ 1\n"
+                                          "K(s{u})::c + Z()::c => Z()::c @ 2\n"
+                                          "make ~ Z()::c => K(s{p})::c @ 3\n"
+                                          "#! inits\n1 K(s{u})::c\n1 Z()::c\n");
+    char *text = rc_test_write(&model, "bcsl", "dialect=ebcsgen");
+    assert_contains(text, "\nZ()::c + K(s{u})::c => Z().K(s{u})::c @");
+    assert_contains(text, "\nZ()::c + K(s{u})::c => Z()::c @");
+    assert_int_equal(rc_diags_count_of(model.diags, RC_WARNING), 1);
+    assert_contains(rc_test_messages(&model), "in 'make' two of a pair have different sites");
+    free(text);
+    rc_test_model_free(&model);
+}
+
+/* Each level of a nested maximum must not multiply the size of what is written. */
+static void a_deeply_nested_maximum_stays_small(void **state)
+{
+    (void)state;
+    enum { DEPTH = 30 };
+    rc_text text = {0};
+    rc_text_append(&text, "init A 1 | A ->[");
+    for (int i = 0; i < DEPTH; i++) rc_text_printf(&text, "max(A + %d, ", i);
+    rc_text_printf(&text, "A%.*s]", DEPTH, "))))))))))))))))))))))))))))))");
+    rc_test_model model = read_as("lbs", text.data);
+    for (size_t i = 0; i <= RC_COUNT_OF(languages); i++) {
+        rc_test_model back = convert(&model, i == 0 ? "sbml" : languages[i - 1], NULL);
+        assert_in_range(strlen(back.model->source->text), 0, 1000000);
+        assert_near(rc_test_slope(back.net, "A"), -DEPTH, 0);
+        rc_test_model_free(&back);
+    }
+    rc_test_model_free(&model);
+    rc_text_free(&text);
+}
+
 static void diff_compares_constraints_and_refuses_what_it_cannot(void **state)
 {
     (void)state;
@@ -482,8 +405,6 @@ int main(void)
         cmocka_unit_test(each_kind_of_quantity_and_reaction_comes_back),
         cmocka_unit_test(descriptions_reach_sbml_and_come_back),
         cmocka_unit_test(a_flux_and_a_conversion_factor_come_back),
-        cmocka_unit_test(a_renamed_species_keeps_its_description),
-        cmocka_unit_test(the_text_wins_and_what_no_longer_fits_is_reported),
         cmocka_unit_test(mistakes_in_comments_have_their_place),
         cmocka_unit_test(any_comment_mark_serves),
         cmocka_unit_test(units_are_written_as_they_are_read),
@@ -491,6 +412,8 @@ int main(void)
         cmocka_unit_test(a_state_event_resets_every_ln_2),
         cmocka_unit_test(plain_bcsl_is_what_ebcsgen_reads),
         cmocka_unit_test(the_dialect_evaluates_formulas_or_refuses_by_name),
+        cmocka_unit_test(bcsl_rules_pair_their_agents_by_position),
+        cmocka_unit_test(a_deeply_nested_maximum_stays_small),
         cmocka_unit_test(diff_compares_constraints_and_refuses_what_it_cannot),
         cmocka_unit_test(what_is_not_a_number_stays_so),
     };

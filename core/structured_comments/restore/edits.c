@@ -58,19 +58,40 @@ static bool has_described_compartment(const rc_restorer *r)
     return false;
 }
 
+/* Not every reader gives a species a place, so the first statement that changes it stands in. */
+static rc_span span_of(const rc_network *net, size_t species)
+{
+    if (rc_span_line(net->species.items[species].entity.span) > 0)
+        return net->species.items[species].entity.span;
+    for (size_t i = 0; i < net->reactions.count; i++) {
+        const rc_reaction *reaction = &net->reactions.items[i];
+        for (size_t k = 0; k < rc_reaction_term_count(reaction); k++) {
+            if (rc_reaction_term(reaction, k)->species == species) return reaction->entity.span;
+        }
+    }
+    for (size_t i = 0; i < net->events.count; i++) {
+        const rc_event *event = &net->events.items[i];
+        for (size_t k = 0; k < event->assignment_count; k++) {
+            const rc_ref target = event->assignments[k].target;
+            if (rc_ref_is_species(target) && target.index == species) return event->entity.span;
+        }
+    }
+    return net->entity.span;
+}
+
 static void review_species(const rc_restorer *r, const char *const *names, size_t index)
 {
     const rc_network *net = r->net;
-    const rc_species *species = &net->species.items[index];
+    const rc_span span = span_of(net, index);
     const size_t namesake = find_namesake(r, names, names[index], index);
-    const rc_row place = {RC_TABLE_COMPARTMENTS, species->compartment};
+    const rc_row place = {RC_TABLE_COMPARTMENTS, net->species.items[index].compartment};
     if (namesake != RC_NONE && is_described(r, (rc_row){RC_TABLE_SPECIES, namesake})) {
-        rc_diag_warning(r->diags, species->entity.span,
-                        "'%s' in '%s' is a new species, and not the '%s' in '%s'", names[index],
-                        place_of(net, index), names[namesake], place_of(net, namesake));
+        rc_diag_warning(r->diags, span, "'%s' in '%s' is a new species, and not the '%s' in '%s'",
+                        names[index], place_of(net, index), names[namesake],
+                        place_of(net, namesake));
     } else if (place.index == net->default_compartment && is_new(r, place) &&
                has_described_compartment(r)) {
-        rc_diag_warning(r->diags, species->entity.span,
+        rc_diag_warning(r->diags, span,
                         "the new species '%s' is in none of the model's compartments",
                         names[index]);
     } else {
@@ -78,13 +99,11 @@ static void review_species(const rc_restorer *r, const char *const *names, size_
         for (rc_row row = {RC_TABLE_SPECIES, 0}; row.index < net->species.count; row.index++) {
             if (is_described(r, row)) rc_suggestion_offer(&suggestion, names[row.index]);
         }
-        rc_diag_remark(r->diags, species->entity.span,
-                       "'%s' is a new species in '%s', in amounts%s", names[index],
+        rc_diag_remark(r->diags, span, "'%s' is a new species in '%s', in amounts%s", names[index],
                        place_of(net, index), rc_suggestion_hint(&suggestion).text);
         return;
     }
-    rc_diag_note(r->diags, species->entity.span,
-                 "if that is meant, give it a comment that starts with '@ species'");
+    rc_diag_note(r->diags, span, "if that is meant, describe it in a '@ species' comment");
 }
 
 /* In BCSL a bare name is a parameter, even if an agent has that name. */
@@ -135,8 +154,11 @@ static void review_formulas(const rc_restorer *r, const char *const *names)
         const rc_event *event = &net->events.items[i];
         formula_review review = {r, names, event->entity.span};
         bool clear = rc_expr_each_ref(event->trigger, review_amount, &review);
-        for (size_t k = 0; clear && k < event->assignment_count; k++)
-            clear = review_amount(&review, event->assignments[k].target);
+        for (size_t k = 0; clear && k < event->assignment_count; k++) {
+            const rc_event_assignment *assignment = &event->assignments[k];
+            if ((assignment->value->uses & RC_USES_COMPARTMENT) == 0)
+                clear = review_amount(&review, assignment->target);
+        }
     }
 }
 

@@ -38,6 +38,12 @@ static const char *loose_key(rc_arena *arena, const char *name, const char *plac
     return rc_arena_printf(arena, "%s@%s", loose.key, place != NULL ? place : "");
 }
 
+/* A name that an edit uses outside its compartment is a second species, which has the bare name. */
+static bool is_stray(const rc_restorer *r, size_t species)
+{
+    return r->imported && r->net->species.items[species].compartment == r->net->default_compartment;
+}
+
 static bool index_species(resolver *v, size_t index)
 {
     const rc_network *net = v->r->net;
@@ -45,8 +51,10 @@ static bool index_species(resolver *v, size_t index)
     const char *places[] = {net->compartments.items[species->compartment].entity.name, ""};
     for (size_t i = 0; i < RC_COUNT_OF(places); i++) {
         const char *key = loose_key(&v->r->scratch, species->entity.name, places[i]);
-        if (key == NULL || (rc_map_get_string(&v->loose_names, key) == RC_NONE &&
-                            !rc_map_put_string(&v->loose_names, key, index)))
+        if (key == NULL) return false;
+        const size_t known = rc_map_get_string(&v->loose_names, key);
+        if ((known == RC_NONE || (is_stray(v->r, known) && !is_stray(v->r, index))) &&
+            !rc_map_put_string(&v->loose_names, key, index))
             return false;
     }
     return true;
@@ -79,12 +87,6 @@ static bool is_free(const rc_restorer *r, rc_row row)
     return row.index != RC_NONE && rc_state_of(r, row)->subject == NULL;
 }
 
-/* A name that an edit uses outside its compartment is a second species, which has the bare name. */
-static bool is_stray(const rc_restorer *r, size_t species)
-{
-    return r->imported && r->net->species.items[species].compartment == r->net->default_compartment;
-}
-
 static rc_status find_named(resolver *v, rc_table table, const char *name, rc_row *out)
 {
     *out = (rc_row){table, rc_map_get_string(&v->names[table], name)};
@@ -92,7 +94,8 @@ static rc_status find_named(resolver *v, rc_table table, const char *name, rc_ro
         const char *key = loose_key(&v->r->scratch, name, NULL);
         if (key == NULL) return RC_ERR_MEMORY;
         const size_t loose = rc_map_get_string(&v->loose_names, key);
-        if (out->index == RC_NONE || loose < out->index) out->index = loose;
+        if (out->index == RC_NONE || (loose != RC_NONE && !is_stray(v->r, loose)))
+            out->index = loose;
     }
     const size_t code = rc_map_get_string(&v->r->by_reader_id, name);
     if (out->index == RC_NONE && code != RC_NONE && code % RC_TABLE_COUNT == table)
