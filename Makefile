@@ -4,7 +4,7 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 MAKEFLAGS += --no-print-directory
 PYTHON := .venv/bin/python
 export RULECAST_BIN := $(CURDIR)/build/bin
-# The public test data, if there is any. `make corpus` fetches some.
+# The public test data, if there is any. `make corpus` fetches it.
 export RULECAST_CORPUS ?= $(abspath $(firstword $(wildcard corpus ../shared/corpus)))
 
 .PHONY: build demo install deb deb-sources wheel test test-unit test-threads test-peers lint fuzz \
@@ -78,8 +78,8 @@ fuzz:
 	cmake --build build-fuzz --parallel $(JOBS)
 	python3 tests/fuzz/run.py build-fuzz $(FUZZ_SECONDS) $(ARGS)
 
-corpus:
-	python3 scripts/fetch_corpus.py corpus
+corpus: .venv/ready
+	$(PYTHON) scripts/fetch_corpus.py corpus
 
 conformance: build .venv/ready
 	$(PYTHON) tests/conformance/run.py $(ARGS)

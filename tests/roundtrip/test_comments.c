@@ -342,24 +342,39 @@ static void bcsl_rules_pair_their_agents_by_position(void **state)
     rc_test_model_free(&model);
 }
 
-/* Each level of a nested maximum must not multiply the size of what is written. */
-static void a_deeply_nested_maximum_stays_small(void **state)
+static rc_test_model nested_maximum(int depth)
 {
-    (void)state;
-    enum { DEPTH = 30 };
     rc_text text = {0};
     rc_text_append(&text, "init A 1 | A ->[");
-    for (int i = 0; i < DEPTH; i++) rc_text_printf(&text, "max(A + %d, ", i);
-    rc_text_printf(&text, "A%.*s]", DEPTH, "))))))))))))))))))))))))))))))");
+    for (int i = 0; i < depth; i++) rc_text_printf(&text, "max(A + %d, ", i);
+    for (int i = 0; i <= depth; i++) rc_text_append(&text, i == 0 ? "A" : ")");
+    rc_text_append(&text, "]");
     rc_test_model model = read_as("lbs", text.data);
+    rc_text_free(&text);
+    return model;
+}
+
+/* The default level of SBML has no maximum, and each one that is written out doubles the size. */
+static void a_nested_maximum_is_written_out_or_refused(void **state)
+{
+    (void)state;
+    rc_test_model shallow = nested_maximum(7), deep = nested_maximum(40);
+    rc_test_model written_out = convert(&shallow, "sbml", NULL);
+    assert_in_range(strlen(written_out.model->source->text), 0, 400000);
+    assert_near(rc_test_slope(written_out.net, "A"), -7, 0);
+    FILE *sink = tmpfile();
+    assert_int_equal(rc_model_write(deep.model, "sbml", NULL, sink, deep.diags), RC_ERR_LIMIT);
+    assert_contains(rc_test_messages(&deep), "--sbml-level 3.2");
+    fclose(sink);
     for (size_t i = 0; i <= RC_COUNT_OF(languages); i++) {
-        rc_test_model back = convert(&model, i == 0 ? "sbml" : languages[i - 1], NULL);
-        assert_in_range(strlen(back.model->source->text), 0, 1000000);
-        assert_near(rc_test_slope(back.net, "A"), -DEPTH, 0);
+        rc_test_model back = i == 0 ? convert(&deep, "sbml", "sbml-level=3.2")
+                                    : convert(&deep, languages[i - 1], NULL);
+        assert_near(rc_test_slope(back.net, "A"), -40, 0);
         rc_test_model_free(&back);
     }
-    rc_test_model_free(&model);
-    rc_text_free(&text);
+    rc_test_model_free(&written_out);
+    rc_test_model_free(&shallow);
+    rc_test_model_free(&deep);
 }
 
 static void diff_compares_constraints_and_refuses_what_it_cannot(void **state)
@@ -413,7 +428,7 @@ int main(void)
         cmocka_unit_test(plain_bcsl_is_what_ebcsgen_reads),
         cmocka_unit_test(the_dialect_evaluates_formulas_or_refuses_by_name),
         cmocka_unit_test(bcsl_rules_pair_their_agents_by_position),
-        cmocka_unit_test(a_deeply_nested_maximum_stays_small),
+        cmocka_unit_test(a_nested_maximum_is_written_out_or_refused),
         cmocka_unit_test(diff_compares_constraints_and_refuses_what_it_cannot),
         cmocka_unit_test(what_is_not_a_number_stays_so),
     };

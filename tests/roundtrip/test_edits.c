@@ -100,7 +100,7 @@ static void an_edit_that_may_not_mean_what_it_seems_is_reported(void **state)
         {"bcsl", "\nJ1 ~",
          "\nDrug()::cell => @ cell*Drug\n#! inits\n1 Drug()::cell\n#! rules\nJ1 ~",
          "warning: 'Drug' is a parameter with no value, and not the species"},
-        {"chromar", "\nrule J1", "\nagent Drug()\ninit Drug()\nDrug() --> at 1\nrule J1",
+        {"chromar", "\nrule J1", "\nagent Drug()\ninit Drug()\nrule out: Drug() --> at 1\nrule J1",
          "warning: the new species 'Drug' is in none of the model's compartments"},
     };
     for (size_t i = 0; i < RC_COUNT_OF(cases); i++) {

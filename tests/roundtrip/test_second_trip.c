@@ -33,18 +33,18 @@ static void each_example_is_written_the_same_again(void **state)
 {
     (void)state;
     /* These are no models, or have no network within the limit that keeps this test quick. */
-    static const char unexpanded[] = "";
+    static const char unexpanded[] =
+        "CMakeLists.txt simulate.c vesicles.amb aggregation.bngl cells.chromar cells.hs "
+        "diffusion.chromar plant.chromar plant.hs polyadic.pi polyadic_encoded.pi polymer.pi "
+        "priority_ring.pi style_individual.pi style_species.pi";
     glob_t files;
     assert_int_equal(glob(RC_SOURCE_DIR "/examples/*/*", 0, NULL, &files), 0);
     for (size_t i = 0; i < files.gl_pathc; i++) {
         const char *name = strrchr(files.gl_pathv[i], '/') + 1;
         if (rc_is_word_of(name, unexpanded)) continue;
         char *text = rc_test_load(files.gl_pathv[i]);
-        rc_test_model source = rc_test_try_read(name, text, "max-species=200 variant=1");
-        if (source.status == RC_OK)
-            assert_second_trips(&source);
-        else
-            fprintf(stderr, "SKIP %s\n", name);
+        rc_test_model source = rc_test_read(name, text, "max-species=200 variant=1");
+        assert_second_trips(&source);
         rc_test_model_free(&source);
         free(text);
     }

@@ -91,18 +91,22 @@ size_t rc_lbs_event_place(const rc_lbs_writer *w, const rc_event *event)
     return reach.uses_located_rate || !reach.has_species ? w->base : reach.place;
 }
 
-static rc_status names_imply_places(const rc_lbs_writer *w, bool *implied)
+static rc_status find_implied_places(rc_lbs_writer *w)
 {
     rc_map places = {0};
     bool kept = true;
-    *implied = true;
+    w->names_imply_places = true;
     for (size_t i = 0; kept && i < w->net->species.count; i++) {
         const rc_species *species = &w->net->species.items[i];
         for (size_t j = 0; kept && j < species->agent_count; j++) {
             const rc_agent *agent = &species->agents[j];
             const size_t seen = rc_map_get_string(&places, agent->name);
-            *implied &=
-                agent->compartment == RC_NONE && (seen == RC_NONE || seen == species->compartment);
+            if (agent->compartment != RC_NONE ||
+                (seen != RC_NONE && seen != species->compartment)) {
+                const size_t declaration = rc_map_get_string(&w->declared_kinds, agent->name);
+                w->declarations.items[declaration].is_in_several_places = true;
+                w->names_imply_places = false;
+            }
             kept = rc_map_put_string(&places, agent->name, species->compartment);
         }
     }
@@ -131,7 +135,7 @@ rc_status rc_lbs_find_base(rc_lbs_writer *w)
         widen_to_event(&widened, &w->net->events.items[i]);
         if (widened.uses_located_rate) all = widened;
     }
-    RC_TRY(names_imply_places(w, &w->names_imply_places));
+    RC_TRY(find_implied_places(w));
     w->base = w->names_imply_places ? all.place : RC_NONE;
     return RC_OK;
 }

@@ -97,7 +97,9 @@ rc_text_name rc_lbs_name_species(rc_lbs_writer *w, size_t species)
 {
     const rc_species *row = &w->net->species.items[species];
     const bool structured = row->agent_count > 1 || row->agents->site_count > 0;
-    if (!structured && w->names_imply_places) return rc_named(row->agents->name);
+    const rc_lbs_declaration *declaration =
+        &w->declarations.items[rc_map_get_string(&w->names, row->agents->name)];
+    if (!structured && !declaration->is_in_several_places) return rc_named(row->agents->name);
     const char *key =
         spell(w, species, w->names_imply_places ? rc_lbs_species_place(w, species) : RC_NONE);
     rc_loose_name spelt, own;

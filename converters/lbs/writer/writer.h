@@ -31,6 +31,7 @@ typedef struct {
     const char *preferred, *name;
     RC_VEC(rc_lbs_flag) flags;
     size_t species; /* The species without structure that it stands for, or RC_NONE. */
+    bool is_in_several_places;
 } rc_lbs_declaration;
 
 typedef struct {

@@ -67,6 +67,16 @@ static const rc_expr *limit_extreme(rc_operator_lowering *lowering, const rc_exp
     return NULL;
 }
 
+/* An operator that is written out repeats its operands, so nested ones grow exponentially. */
+static rc_status check_growth(const fitter *f, const rc_expr *fitted)
+{
+    const rc_status status = rc_expr_check_size(fitted, f->span, f->writer->diags);
+    if (status == RC_ERR_LIMIT && !rc_sbml_is_latest(f->writer))
+        rc_diag_note(f->writer->diags, f->span,
+                     "with --sbml-level 3.2, min, max, quotient and rem need no writing out");
+    return status;
+}
+
 rc_formula rc_sbml_fit(rc_sbml_writer *writer, rc_formula formula)
 {
     if (formula.expr == NULL) return formula;
@@ -90,6 +100,7 @@ rc_formula rc_sbml_fit(rc_sbml_writer *writer, rc_formula formula)
         formula.states_no_units |= formula.expr != inlined;
     }
     formula.expr = rc_lower_operators(&f.lowering, formula.expr, formula.is_condition);
+    if (!rc_sbml_writer_check(writer, check_growth(&f, formula.expr))) formula.expr = NULL;
     /* The formulas of a source that states its own units stay as they are. */
     if (writer->units == NULL || (writer->stochastic && formula.reaction != RC_NONE))
         formula.expr = rc_sbml_add_early_uses(writer, formula.expr);

@@ -176,7 +176,7 @@ static void append_comment(page *p, const char *text, const char *end, bool has_
     }
     rc_text_printf(p->out, "%s@", p->layout.mark);
     for (bool first = true; text < end; first = false) {
-        const char *stop = text + strcspn(text, separator);
+        const char *stop = text + rc_min_size(strcspn(text, separator), (size_t)(end - text));
         if (*text == '|') {
             start_comment_line(p, "|");
             append_glued(p, text + 1, (size_t)(stop - text - 1));
