@@ -12,23 +12,19 @@
 
 enum { PATTERN_STEPS = 200000000 };
 
-/* Reading BCSL keeps only the species that can arise. One that starts at 0 is therefore listed too,
- * unless there are patterns and the rules make it. */
-static bool *choose_implied(rc_bcsl_writer *writer)
+/* A species that starts at 0 is listed too, unless there are patterns and the rules make it. */
+static bool *choose_listed(rc_bcsl_writer *writer)
 {
     const rc_network *net = writer->net;
-    bool *implied = RC_NEW(&writer->arena, bool, net->species.count);
-    bool *reached = RC_NEW(&writer->arena, bool, net->species.count);
-    if (implied == NULL || reached == NULL) return NULL;
-    if (writer->form.imported || writer->rules.count == net->reactions.count) return implied;
-    for (size_t i = 0; i < net->species.count; i++) {
+    const bool lists_all = writer->form.imported || writer->rules.count == net->reactions.count;
+    bool *listed = RC_NEW(&writer->arena, bool, net->species.count);
+    for (size_t i = 0; listed != NULL && i < net->species.count; i++) {
         const rc_species *species = &net->species.items[i];
-        implied[i] = !rc_is_plain_species(species) && rc_expr_is_number(species->value.initial, 0);
-        reached[i] = !implied[i];
+        listed[i] = lists_all || rc_is_plain_species(species) ||
+                    !rc_expr_is_number(species->value.initial, 0);
     }
-    if (rc_mark_reachable(net, reached) != RC_OK) return NULL;
-    for (size_t i = 0; i < net->species.count; i++) implied[i] &= reached[i];
-    return implied;
+    return listed == NULL || (!lists_all && rc_list_unreachable(net, listed) != RC_OK) ? NULL
+                                                                                       : listed;
 }
 
 /* eBCSgen takes only counts, so a concentration times its size is worked out if it gives one. */
@@ -72,12 +68,12 @@ static rc_text_name name_species(rc_bcsl_writer *writer, size_t index, rc_text *
 static rc_status write_inits(rc_bcsl_writer *writer, rc_text *out)
 {
     const rc_network *net = writer->net;
-    const bool *implied = choose_implied(writer);
-    if (implied == NULL) return RC_ERR_MEMORY;
+    const bool *listed = choose_listed(writer);
+    if (listed == NULL) return RC_ERR_MEMORY;
     const char *heading = "\n#! inits\n";
     for (size_t i = 0; i < net->species.count; i++) {
         const rc_species *species = &net->species.items[i];
-        if (implied[i]) continue;
+        if (!listed[i]) continue;
         rc_text_append(out, heading);
         heading = "";
         const rc_expr *amount = writer->printer.plain ? as_count(writer, species->value.initial)
@@ -90,7 +86,7 @@ static rc_status write_inits(rc_bcsl_writer *writer, rc_text *out)
         rc_text_append_char(out, '\n');
     }
     for (size_t i = 0; i < net->species.count; i++) {
-        if (implied[i])
+        if (!listed[i])
             rc_describe_alone(&writer->form, &net->species.items[i].entity,
                               name_species(writer, i, out), out);
     }

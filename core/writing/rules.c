@@ -6,51 +6,70 @@
 typedef struct {
     const rc_network *net;
     bool *reached;
+    bool *made;            /* The species is a product of some reaction. */
+    rc_indices *waiting;   /* The reactions that need each species. */
+    size_t *missing;       /* The number of its reactants that each reaction still lacks. */
     rc_indices unfollowed; /* The reached species whose reactions are not yet looked at. */
 } closure;
+
+static void reach(closure *c, size_t species)
+{
+    if (!c->reached[species]) c->unfollowed.items[c->unfollowed.count++] = species;
+    c->reached[species] = true;
+}
 
 static void reach_products(closure *c, size_t reaction)
 {
     const rc_side products = c->net->reactions.items[reaction].products;
-    for (size_t i = 0; i < products.count; i++) {
-        const size_t species = products.items[i].species;
-        if (c->reached[species]) continue;
-        c->reached[species] = true;
-        c->unfollowed.items[c->unfollowed.count++] = species;
+    for (size_t i = 0; i < products.count; i++) reach(c, products.items[i].species);
+}
+
+static void follow_reactions(closure *c)
+{
+    while (c->unfollowed.count > 0) {
+        const rc_indices reactions = c->waiting[c->unfollowed.items[--c->unfollowed.count]];
+        for (size_t i = 0; i < reactions.count; i++) {
+            if (--c->missing[reactions.items[i]] == 0) reach_products(c, reactions.items[i]);
+        }
     }
 }
 
-static rc_status close_under_reactions(closure *c, rc_arena *scratch)
+static rc_status start_closure(closure *c, rc_arena *scratch)
 {
     const rc_network *net = c->net;
-    rc_indices *waiting = RC_NEW(scratch, rc_indices, net->species.count);
-    size_t *missing = RC_NEW(scratch, size_t, net->reactions.count);
+    c->reached = RC_NEW(scratch, bool, net->species.count);
+    c->made = RC_NEW(scratch, bool, net->species.count);
+    c->waiting = RC_NEW(scratch, rc_indices, net->species.count);
+    c->missing = RC_NEW(scratch, size_t, net->reactions.count);
     c->unfollowed.items = RC_NEW(scratch, size_t, net->species.count);
-    if (waiting == NULL || missing == NULL || c->unfollowed.items == NULL) return RC_ERR_MEMORY;
+    if (c->reached == NULL || c->made == NULL || c->waiting == NULL || c->missing == NULL ||
+        c->unfollowed.items == NULL)
+        return RC_ERR_MEMORY;
     for (size_t i = 0; i < net->reactions.count; i++) {
         const rc_side reactants = net->reactions.items[i].reactants;
-        for (size_t k = 0; k < reactants.count; k++) {
-            if (c->reached[reactants.items[k].species]) continue;
-            missing[i]++;
-            RC_TRY(rc_allocated(RC_VEC_PUSH(scratch, waiting[reactants.items[k].species], i)));
-        }
-        if (missing[i] == 0) reach_products(c, i);
-    }
-    while (c->unfollowed.count > 0) {
-        const rc_indices reactions = waiting[c->unfollowed.items[--c->unfollowed.count]];
-        for (size_t i = 0; i < reactions.count; i++) {
-            if (--missing[reactions.items[i]] == 0) reach_products(c, reactions.items[i]);
-        }
+        const rc_side products = net->reactions.items[i].products;
+        c->missing[i] = reactants.count;
+        for (size_t k = 0; k < reactants.count; k++)
+            RC_TRY(rc_allocated(RC_VEC_PUSH(scratch, c->waiting[reactants.items[k].species], i)));
+        for (size_t k = 0; k < products.count; k++) c->made[products.items[k].species] = true;
+        if (reactants.count == 0) reach_products(c, i);
     }
     return RC_OK;
 }
 
-rc_status rc_mark_reachable(const rc_network *net, bool *reached)
+rc_status rc_list_unreachable(const rc_network *net, bool *listed)
 {
+    enum { GIVEN, NEVER_MADE, IN_CYCLES, PASSES };
     rc_arena scratch = {0};
     closure c = {.net = net};
-    c.reached = reached;
-    const rc_status status = close_under_reactions(&c, &scratch);
+    const rc_status status = start_closure(&c, &scratch);
+    for (int pass = GIVEN; status == RC_OK && pass < PASSES; pass++) {
+        for (size_t i = 0; i < net->species.count; i++) {
+            listed[i] |= !c.reached[i] && (pass == IN_CYCLES || (pass == NEVER_MADE && !c.made[i]));
+            if (listed[i]) reach(&c, i);
+            follow_reactions(&c);
+        }
+    }
     rc_arena_free(&scratch);
     return status;
 }

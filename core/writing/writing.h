@@ -37,8 +37,9 @@ void rc_write_event_clauses(const rc_event *event, const rc_event_printer *print
 
 /* rules.c */
 
-/* Extends `reached`, which has an item for each species, to all that reactions make from those. */
-RC_MUST_CHECK rc_status rc_mark_reachable(const rc_network *net, bool *reached);
+/* Adds species to `listed`, which has an item for each, until the reactions make all the others
+ * from those. A reader keeps only the species that can arise. */
+RC_MUST_CHECK rc_status rc_list_unreachable(const rc_network *net, bool *listed);
 
 /* Set `net` and leave the rest zero. Free `id_counts` in the end. */
 typedef struct {

@@ -46,7 +46,7 @@ static void these_come_back_as_they_were_written(void **state)
     (void)state;
     static const char *const texts[] = {
         "#! rules\nA()::c + B()::c <=> A().B()::c @ kon*[A()::c]*[B()::c] | koff*[A().B()::c]\n"
-        "\n#! inits\n10 A()::c\n0 B()::c\n0 A().B()::c\n0 Idle{x}::d\n"
+        "\n#! inits\n10 A()::c\n0 B()::c\n0 Idle{x}::d\n0 A().B()::c\n"
         "\n#! definitions\nc = 2\nkon = 1e-7\nkoff = 0.30000000000000004\n"
         "\n#! observables\nboth: A()::c + 2*A().B()::c\n",
 
@@ -109,7 +109,7 @@ static void sbml_is_translated(void **state)
         {SBML(AB PARAMETER("time") REACTION(ONE_WAY, "A", "1", "B", CI("time"))), "\ntime = 1 "},
         /* Structure from names, when no annotation gives it. */
         {SBML(SPECIES(AMOUNT("a", "name='K(T{u},S{p}).B{a}::V'") AMOUNT("b", "name='MAPK-P'"))),
-         "10 K(S{p},T{u}).B{a}::V  //@ species B{a}.K(S{p},T{u})::V \"K(T{u},S{p}).B{a}::V\" id=a"},
+         "10 B{a}.K(S{p},T{u})::V  //@ species B{a}.K(S{p},T{u})::V \"K(T{u},S{p}).B{a}::V\" id=a"},
         /* Two species of one structure stay two. */
         {SBML(SPECIES(AMOUNT("a", "name='K(S{p})::V'") AMOUNT("b", "name='K(S{p})::V'"))),
          "id=a concentration\n10 b()::V"},

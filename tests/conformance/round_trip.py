@@ -2,7 +2,7 @@
 
 A BioModel must come back with a clean `diff`, the same time course by its own ids, the same
 description as libSBML reads it, and the same text on a second trip. An event case of the SBML Test
-Suite must give its expected results.
+Suite must give its expected results, and the same text too.
 """
 
 import re
@@ -176,12 +176,10 @@ def judge_refusal(name: str, language: str, run: Run) -> Outcome:
     return Outcome(name, [language], Verdict.FAIL, run.complaint())
 
 
-def check_trip(original: Path, text: Path, back: Path) -> None:
-    """The text is read with no warning, means the same, and is written the same again."""
-    if re.search(SIGNS_OF_AN_EDIT, messages := must("convert", text, "-o", back).messages):
+def read_back(text: Path, back: Path, *options: str) -> None:
+    """The text fits its lines, is read with no complaint, and is written the same again."""
+    if re.search(SIGNS_OF_AN_EDIT, messages := must("convert", text, "-o", back, *options).messages):
         raise Failure(messages[:200])
-    if "\n" in (differences := must("diff", original, back).output.strip()):
-        raise Failure(differences[:300])
     again = text.with_stem("again")
     must("convert", back, "-o", again)
     lines = text.read_text().split("\n")
@@ -214,7 +212,9 @@ def judge_model(original: Path) -> list[Outcome]:
                 outcomes.append(judge_refusal(name, language, written))
                 continue
             try:
-                check_trip(original, text, back)
+                read_back(text, back)
+                if "\n" in (differences := must("diff", original, back).output.strip()):
+                    raise Failure(differences[:300])
                 fault = find_loss(description, describe(back))
                 if not fault and reference.status == 0:
                     actual = read_columns(must("ode", back, *course).output)
@@ -241,8 +241,8 @@ def judge_case(case: Case) -> list[Outcome]:
                 continue
             try:
                 # A reaction with no terms needs the latest version, from any source.
-                if "needs --sbml-level 3.2" in rulecast("convert", text, "-o", back).messages:
-                    must("convert", text, "-o", back, "--sbml-level", "3.2")
+                refused = "--sbml-level 3.2" in rulecast("convert", text, "-o", back).messages
+                read_back(text, back, *(("--sbml-level", "3.2") if refused else ()))
                 fault = find_difference(
                     case, read_columns(must("ode", back, *case.course()).output)
                 )

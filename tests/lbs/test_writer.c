@@ -96,7 +96,7 @@ static void programs_come_back(void **state)
         /* These differ in more than their context. */
         {"A{p = ff, q = x} ->{if x then 1 else 2} A{p, q = x}",
          "A ->{2} A{p} |\nA{q} ->{1} A{p, q}"},
-        {"A{p = x, q = y} ->{1} B if x or y", "A{p = x, q} ->{1} B |\nA{p} ->{1} B\n"},
+        {"A{p = x, q = y} ->{1} B if x or y", "A{q} ->{1} B |\nA{p, q = x} ->{1} B\n"},
     };
     check_samples("m.lbs", cases, RC_COUNT_OF(cases));
 }

@@ -84,7 +84,7 @@ static void append_rule(uint64_t *seed, rc_text *out)
 static void random_rules_are_written_the_same_again(void **state)
 {
     (void)state;
-    for (uint64_t trial = 0; trial < 25; trial++) {
+    for (uint64_t trial = 0; trial < 40; trial++) {
         uint64_t seed = trial;
         rc_text text = {0};
         rc_text_append(&text, "#! rules\n");

@@ -204,13 +204,13 @@ static rc_status require_finite_counts(const rc_chromar_writer *w)
 static rc_status write_initial_state(rc_chromar_writer *w)
 {
     RC_TRY(require_finite_counts(w));
-    bool *reached = RC_NEW(&w->arena, bool, w->net->species.count);
-    if (reached == NULL) return RC_ERR_MEMORY;
-    for (size_t i = 0; i < w->net->species.count; i++) reached[i] = is_listed(w, i);
-    RC_TRY(rc_mark_reachable(w->net, reached));
+    bool *listed = RC_NEW(&w->arena, bool, w->net->species.count);
+    if (listed == NULL) return RC_ERR_MEMORY;
+    for (size_t i = 0; i < w->net->species.count; i++) listed[i] = is_listed(w, i);
+    RC_TRY(rc_list_unreachable(w->net, listed));
     rc_start_section(&w->out);
     for (size_t i = 0; i < w->net->species.count; i++) {
-        if (is_listed(w, i) || !reached[i]) write_init(w, i);
+        if (listed[i]) write_init(w, i);
     }
     return RC_OK;
 }

@@ -116,7 +116,7 @@ static void list_idle_terms(rc_form_builder *b, const char *name, rc_side side, 
         if (acts(b, term)) continue;
         rc_text_append(&list, list.length > 0 ? "," : "");
         const rc_ref row = species_image(b, term->species)->row;
-        if (row.kind == RC_REF_AMOUNT && is_whole(b, term) &&
+        if (!b->form->target.drops_catalysts && row.kind == RC_REF_AMOUNT && is_whole(b, term) &&
             rc_side_coefficient(side_of(way->reactants), row.index) > 0)
             rc_text_append_char(&list, '~');
         const double copies = term->variable != NULL
