@@ -101,32 +101,12 @@ static rc_status solve_own_network(const scan_run *run, solver *s, const rc_opti
     return status;
 }
 
-/* The simulator of processes takes its settings from the program, which a clone would share. */
-static rc_status copy_model(const rc_model *model, rc_model **out)
-{
-    if (model->program->processes == NULL) return rc_model_clone(model, out);
-    rc_source *source = NULL;
-    RC_TRY(rc_source_create(model->source->name, model->source->bytes, model->source->size,
-                            model->source->size, NULL, &source));
-    rc_options *options = NULL;
-    rc_status status = rc_options_for_one_thread(model->options, &options);
-    if (status == RC_OK) {
-        rc_options_set_progress(options, NULL, NULL);
-        status = rc_model_create(source, model->format, options, NULL, out);
-    } else {
-        rc_source_destroy(source);
-    }
-    if (status == RC_OK) (*out)->program->formats = model->program->formats;
-    rc_options_destroy(options);
-    return status;
-}
-
 /* Gives the table of a point, from a copy of the model that has the point's values. */
 static rc_status solve_apart(const scan_run *run, solver *s, const rc_options *options,
                              rc_diags *diags, outcome *result, rc_table **out)
 {
     *out = NULL;
-    if (s->clone == NULL) RC_TRY(copy_model(run->model, &s->clone));
+    if (s->clone == NULL) RC_TRY(rc_model_clone(run->model, &s->clone));
     /* The copy must not call the user's progress function from another thread. */
     if (options != run->options) rc_options_set_progress(s->clone->options, NULL, NULL);
     for (size_t i = 0; i < run->scan.count; i++)
