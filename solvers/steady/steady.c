@@ -231,6 +231,25 @@ static rc_status try_newton(rc_steady_solver *self, rc_steady_state *state)
     return status;
 }
 
+/* A state where the run has come to rest is known only to `at_rest`. If moving it by that much can
+ * move the leading real part to 0, as on a line of steady states, then its sign is not known. */
+static rc_status classify_rest(rc_steady_solver *self, rc_steady_state *state)
+{
+    RC_TRY(classify(self, self->present, state));
+    /* Two directions are tried, since the effects of the unknowns may cancel in one. */
+    for (size_t stride = 1; stride <= 2 && fabs(state->leading.real) > 0; stride++) {
+        for (size_t i = 0; i < self->n; i++)
+            self->root[i] = self->present[i] * (1 + (i % stride == 0 ? 1 : -1) * at_rest.of_value);
+        rc_steady_state moved;
+        RC_TRY(classify(self, self->root, &moved));
+        if (fabs(moved.leading.real - state->leading.real) > fabs(state->leading.real)) {
+            state->stability = RC_STABILITY_MARGINAL;
+            state->leading.real = 0;
+        }
+    }
+    return RC_OK;
+}
+
 static rc_status accept_rest(rc_steady_solver *self, rc_steady_state *state)
 {
     RC_TRY(try_newton(self, state));
@@ -241,7 +260,7 @@ static rc_status accept_rest(rc_steady_solver *self, rc_steady_state *state)
         if (self->present[i] < 0 && self->present[i] > -at_rest.of_peak * self->scales[i])
             self->present[i] = 0;
     }
-    RC_TRY(classify(self, self->present, state));
+    RC_TRY(classify_rest(self, state));
     store(self, self->present);
     return RC_OK;
 }

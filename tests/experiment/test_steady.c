@@ -87,6 +87,28 @@ static void states_and_their_stability(void **state)
     }
 }
 
+/* X and R obey one equation, so any ratio of them is steady, and one eigenvalue is exactly 0. The
+ * run circles in slowly, and ends beside that line of states, where the eigenvalue is not 0. */
+static void the_error_of_a_state_does_not_decide_its_stability(void **state)
+{
+    (void)state;
+    static const char text[] =
+        "spec X = new{}, R = new{}, I = new{}; rate k = 1;"
+        "init X 9000 | init I 100 | init R 1000 |"
+        "->[k * I * (1 - I / (100 + 0.001 * (X + 0.001 * R) * I))] I |"
+        "->[0.2 * X * (1 - (X + R) / 1e10)] X | ->[0.2 * R * (1 - (X + R) / 1e10)] R |"
+        "I ~ X ->{1e-4} | I ~ R ->{1e-4}";
+    static const char *const settings[] = {"set=k=0.2", "set=k=0.3"};
+    for (size_t i = 0; i < RC_COUNT_OF(settings); i++) {
+        rc_test_model model = rc_test_read("m.lbs", text, settings[i]);
+        rc_table *table = NULL;
+        assert_int_equal(rc_model_steady(model.model, NULL, model.diags, &table), RC_OK);
+        assert_string_equal(rc_report_verdict(rc_table_report(table)), "marginal");
+        rc_table_destroy(table);
+        rc_test_model_free(&model);
+    }
+}
+
 /* The Brusselator's state is (1, b), and it is stable below b = 2. */
 static void the_command_tells_of_each_point(void **state)
 {
@@ -127,6 +149,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(eigenvalues_have_the_right_power_sums),
         cmocka_unit_test(states_and_their_stability),
+        cmocka_unit_test(the_error_of_a_state_does_not_decide_its_stability),
         cmocka_unit_test(the_command_tells_of_each_point),
         cmocka_unit_test(a_late_event_and_the_clock_count),
     };
