@@ -268,6 +268,9 @@ RC_MUST_CHECK rc_status rc_options_loosen(const rc_options *options, double erro
 /* Returns one quantity's gap between the two ODEs, and the first row beyond the tolerance. */
 rc_gap rc_fluid_limit_gap(const rc_crosscheck *check, size_t quantity, size_t *first_row);
 
+/* Whether one ODE has a finite value in the cell and the other has none. Both must be solved. */
+bool rc_is_undefined_in_one_ode(const rc_crosscheck *check, rc_cell cell);
+
 /* Sets the causes of a departure at `cell`. */
 RC_MUST_CHECK rc_status rc_crosscheck_find_causes(rc_crosscheck *check, rc_cell cell);
 

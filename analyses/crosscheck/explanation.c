@@ -156,17 +156,31 @@ static void explain_agreement(rc_summary *s)
     }
 }
 
+static void explain_different_odes(rc_summary *s)
+{
+    const rc_crosscheck *check = s->check;
+    const rc_cell cell = check->limit.worst.cell;
+    if (!rc_is_undefined_in_one_ode(check, cell)) {
+        rc_summary_say(s, "The ODE of %s is up to %s%% from that of %s, at any size.",
+                       rc_file_of(check, RC_SIMULATED),
+                       rc_percent(check->limit.worst.estimate).text,
+                       rc_file_of(check, RC_INTEGRATED));
+        return;
+    }
+    const bool is_simulated = isfinite(check->limit.ode[RC_SIMULATED][rc_cell_index(check, cell)]);
+    rc_summary_say(s,
+                   "At time %s, %s has a value in the ODE of %s, but is undefined in that of %s.",
+                   rc_row_time_text(check, cell.row).text, rc_quantity_name(check, cell.quantity),
+                   rc_file_of(check, is_simulated ? RC_SIMULATED : RC_INTEGRATED),
+                   rc_file_of(check, is_simulated ? RC_INTEGRATED : RC_SIMULATED));
+}
+
 static void explain_mismatch(rc_summary *s)
 {
     const rc_crosscheck *check = s->check;
     const rc_gap *sd = &check->prediction.sd_gap;
     switch (check->proof) {
-    case RC_PROOF_ODES:
-        rc_summary_say(s, "The ODE of %s is up to %s%% from that of %s, at any size.",
-                       rc_file_of(check, RC_SIMULATED),
-                       rc_percent(check->limit.worst.estimate).text,
-                       rc_file_of(check, RC_INTEGRATED));
-        break;
+    case RC_PROOF_ODES: explain_different_odes(s); break;
     case RC_PROOF_LAW:
         rc_summary_say(s, "In a run, a law is the chance that its reaction fires. So it must be 0 "
                           "or more, and 0 once a reactant is gone. Mark a net rate as reversible, "

@@ -94,8 +94,17 @@ static void find_peaks(rc_crosscheck *check)
     }
 }
 
+bool rc_is_undefined_in_one_ode(const rc_crosscheck *check, rc_cell cell)
+{
+    const size_t i = rc_cell_index(check, cell);
+    return !isfinite(check->limit.ode[RC_SIMULATED][i]) !=
+           !isfinite(check->limit.ode[RC_INTEGRATED][i]);
+}
+
+/* A value that only one ODE has is as far off as the whole peak, and beyond any tolerance. */
 static double limit_gap_at(const rc_crosscheck *check, rc_cell cell)
 {
+    if (rc_is_undefined_in_one_ode(check, cell)) return fmax(1, 2 * check->tolerance);
     const size_t i = rc_cell_index(check, cell);
     const double difference =
         check->limit.ode[RC_SIMULATED][i] - check->limit.ode[RC_INTEGRATED][i];

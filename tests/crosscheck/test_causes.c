@@ -97,9 +97,29 @@ static void an_edit_within_the_tolerance_or_outside_the_selection_agrees(void **
     rc_report_destroy(report);
 }
 
+/* X passes 50 at the time ln 2, and from then on only the root of a positive number is defined. */
+static void a_value_that_only_one_ode_has_is_a_mismatch(void **state)
+{
+    (void)state;
+    static const char *const models[] = {"species X = 100; X -> @ 1; y := 1 + 0 * sqrt(X - 50);",
+                                         "species X = 100; X -> @ 1; y := 1 + 0 * sqrt(X);"};
+    static const char options[] = "until=2 steps=4 runs=2 select=y";
+    for (size_t i = 0; i < 2; i++) {
+        rc_report *report = check_texts(models[i], models[1 - i], options);
+        assert_verdict(report, "mismatch");
+        assert_near(number_at(report, "departure.time"), 1, 0);
+        assert_contains(rc_text_string(&report->text), "has a value in the ODE of");
+        rc_report_destroy(report);
+    }
+    rc_report *report = check_texts(models[0], models[0], options);
+    assert_string_not_equal(rc_report_verdict(report), "mismatch");
+    rc_report_destroy(report);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_value_that_only_one_ode_has_is_a_mismatch),
         cmocka_unit_test(the_first_cause_is_the_edit),
         cmocka_unit_test(the_departure_and_the_limit_match_their_closed_form),
         cmocka_unit_test(a_reaction_without_its_reactant_is_named),
