@@ -378,6 +378,40 @@ static void files_stay_in_their_folder(void **state)
                   0, "0,20", "the task 'plain'");
 }
 
+static void save_submodel_of(const char *name, const char *source)
+{
+    rc_text text = {0};
+    rc_text_printf(&text,
+                   "<sbml xmlns='http://www.sbml.org/sbml/level3/version1/core' level='3' "
+                   "version='1' xmlns:c='http://www.sbml.org/sbml/level3/version1/comp/version1' "
+                   "c:required='true'><model id='top'><c:listOfSubmodels>"
+                   "<c:submodel c:id='s' c:modelRef='e'/></c:listOfSubmodels></model>"
+                   "<c:listOfExternalModelDefinitions><c:externalModelDefinition c:id='e' "
+                   "c:source='%s'/></c:listOfExternalModelDefinitions></sbml>",
+                   source);
+    rc_test_save(name, text.data);
+    rc_text_free(&text);
+}
+
+static void an_archive_of_a_bare_file_holds_the_external_models(void **state)
+{
+    (void)state;
+    expect_output("mkdir -p study/parts", 0, "", "");
+    rc_test_save("study/e.sedml",
+                 "<sedML>" LIST("Models", "<model id='m' source='./m.xml'/>")
+                     LIST("Simulations", COURSE("s", "0", "0", "1", "1", ALGORITHM("019")))
+                         LIST("Tasks", TASK("t", "m", "s")) "</sedML>");
+    save_submodel_of("study/m.xml", "parts/middle.xml");
+    save_submodel_of("study/parts/middle.xml", "../../decay.xml");
+    rc_test_save("decay.xml", sbml);
+    expect_output("rulecast convert study/e.sedml -o c.omex", 4, "", "outside the folder");
+    save_submodel_of("study/parts/middle.xml", "../decay.xml");
+    expect_output("rulecast convert study/e.sedml -o c.omex", 3, "", "is missing");
+    expect_output("mv decay.xml study && rulecast convert study/e.sedml -o c.omex && rm -r study &&"
+                  " rulecast ode c.omex",
+                  0, "1,7.35758", "");
+}
+
 /* The reports hold the concentration, which is half the amount. */
 static void the_known_cases(void **state)
 {
@@ -445,6 +479,7 @@ int main(void)
         cmocka_unit_test(a_small_file_cannot_fill_the_memory),
         cmocka_unit_test(stochastic_repeats_differ_and_follow_the_seed),
         cmocka_unit_test(files_stay_in_their_folder),
+        cmocka_unit_test(an_archive_of_a_bare_file_holds_the_external_models),
         cmocka_unit_test(the_known_cases),
         cmocka_unit_test(an_archive_holds_the_scan_the_times_and_the_columns),
     };

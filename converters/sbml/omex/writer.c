@@ -208,8 +208,81 @@ static rc_status keep_entries(archive_plan *plan, rc_archive *archive)
     return status;
 }
 
-/* Adds the local files that the children of `list` name. They must lie beside or below the SED-ML
- * file, so that they have the same place in the archive. */
+/* Gives the name of a local file's entry: its place from the folder of the SED-ML file, without "."
+ * and "..". The file must lie in or below that folder, so that references to it still hold. */
+static rc_status name_local_file(archive_plan *plan, const char *place, rc_span from,
+                                 const char **out)
+{
+    char *name = rc_arena_strdup(&plan->arena, place), *end = name;
+    if (name == NULL) return RC_ERR_MEMORY;
+    bool is_inside = *place != '/';
+    for (const char *step = place; is_inside && *step != '\0'; step += strspn(step, "/")) {
+        const size_t length = strcspn(step, "/");
+        if (length == 2 && rc_starts_with(step, "..")) {
+            is_inside = end > name;
+            while (end > name && *--end != '/') continue;
+        } else if (length > 1 || *step != '.') {
+            if (end > name) *end++ = '/';
+            end = mempcpy(end, step, length);
+        }
+        step += length;
+    }
+    *end = '\0';
+    *out = name;
+    if (is_inside) return RC_OK;
+    return RC_FAIL(plan->job->diags, RC_ERR_UNSUPPORTED, from,
+                   "'%s' is outside the folder of the SED-ML file, so an archive cannot keep its "
+                   "place; move it there",
+                   place);
+}
+
+typedef struct {
+    archive_plan *plan;
+    rc_archive *archive;
+    rc_status status;
+} external_models;
+
+static rc_status keep_external_model(external_models *models, const char *place, rc_span from,
+                                     rc_source **out)
+{
+    archive_plan *plan = models->plan;
+    part item = {.format = format_of_kind(RC_ENTRY_SBML)};
+    RC_TRY(name_local_file(plan, place, from, &item.name));
+    const char *path = rc_archive_path(models->archive, NULL, item.name);
+    if (path == NULL) return RC_ERR_MEMORY;
+    rc_source *file = NULL;
+    RC_TRY(rc_archive_unpack(models->archive, path, from, &file));
+    item.bytes = rc_arena_copy(&plan->arena, file->bytes, file->size, 1);
+    item.size = file->size;
+    rc_source_destroy(file);
+    RC_TRY(has_part(plan, item.name) ? rc_allocated(item.bytes != NULL) : add_part(plan, item));
+    return rc_source_create(item.name, item.bytes, item.size, item.size, plan->job->diags, out);
+}
+
+static rc_status open_external_model(void *data, const char *place, rc_span from, rc_source **out)
+{
+    external_models *models = data;
+    return models->status = keep_external_model(models, place, from, out);
+}
+
+/* Reads a kept model only to learn which files its submodels come from. It is read under its
+ * entry's name, so that those are asked for by theirs. Any other fault in it may be one that the
+ * experiment's changes mend. */
+static rc_status keep_external_models(archive_plan *plan, rc_archive *archive, part item)
+{
+    rc_source *source = NULL;
+    RC_TRY(
+        rc_source_create(item.name, item.bytes, item.size, item.size, plan->job->diags, &source));
+    external_models models = {plan, archive, RC_OK};
+    rc_sbml_model model = {0};
+    const rc_status status = rc_sbml_read(source, &(rc_sbml_opener){open_external_model, &models},
+                                          plan->job->read_options, NULL, &model);
+    rc_sbml_model_free(&model);
+    rc_source_destroy(source);
+    return status == RC_ERR_MEMORY || status == RC_ERR_CANCELLED ? status : models.status;
+}
+
+/* Adds the local files that the children of `list` name. */
 static rc_status keep_local_files(archive_plan *plan, rc_archive *archive, const rc_xml *list)
 {
     const rc_sedml_file *file = plan->kept->experiments.items;
@@ -219,18 +292,16 @@ static rc_status keep_local_files(archive_plan *plan, rc_archive *archive, const
         const char *path = uri == NULL ? "" : rc_archive_locate(archive, NULL, uri);
         if (path == NULL) return RC_ERR_MEMORY;
         if (!rc_archive_has(archive, path)) continue;
-        if (*uri == '/' || rc_starts_with(uri, "file:/") || strstr(path + folder, "../") != NULL) {
-            return RC_FAIL(plan->job->diags, RC_ERR_UNSUPPORTED, rc_xml_span(node),
-                           "'%s' is outside the folder of this file, so an archive cannot keep its "
-                           "place; move it there",
-                           uri);
-        }
-        const char *name = path + folder;
-        while (rc_starts_with(name, "./")) name += strlen("./");
-        if (has_part(plan, name)) continue;
+        const bool is_absolute = *uri == '/' || rc_starts_with(uri, "file:/") ||
+                                 strncmp(path, file->source->name, folder) != 0;
+        part item = {0};
+        RC_TRY(name_local_file(plan, is_absolute ? path : path + folder, rc_xml_span(node),
+                               &item.name));
+        if (has_part(plan, item.name)) continue;
         const bool sbml = rc_xml_is(node, "model") && rc_sedml_is_sbml(node);
-        RC_TRY(keep_bytes(plan, archive, path, (part){.name = rc_arena_strdup(&plan->arena, name)},
-                          sbml ? RC_ENTRY_SBML : RC_ENTRY_OTHER));
+        RC_TRY(keep_bytes(plan, archive, path, item, sbml ? RC_ENTRY_SBML : RC_ENTRY_OTHER));
+        if (sbml)
+            RC_TRY(keep_external_models(plan, archive, plan->parts.items[plan->parts.count - 1]));
     }
     return RC_OK;
 }
