@@ -84,11 +84,22 @@ static rc_status define_group(builder *b, size_t index, rc_arena *scratch)
     return rc_allocated(sum != NULL);
 }
 
+static rc_status check_count(const builder *b, size_t count, rc_option limit, const char *what)
+{
+    const size_t most = rc_option_size(b->context.options, limit);
+    if (count <= most) return RC_OK;
+    return RC_FAIL(b->context.diags, RC_ERR_LIMIT, b->net->entity.span,
+                   "the model has %zu %s, and the limit is %zu; raise --max-%s", count, what, most,
+                   what);
+}
+
 static rc_status build(builder *b, rc_arena *scratch)
 {
     const rc_bngl_program *program = b->context.program;
     const rc_bngl_file *file = &program->file;
     RC_TRY(rc_bngl_declare(program, b->net));
+    RC_TRY(check_count(b, program->seeds.count, RC_OPT_MAX_SPECIES, "species"));
+    RC_TRY(check_count(b, file->reactions.count, RC_OPT_MAX_REACTIONS, "reactions"));
     if (program->signature.compartments.count > file->compartments.count) {
         rc_diag_remark(b->context.diags, b->net->entity.span,
                        "the file does not give the sizes of its compartments, so each is 1; the "

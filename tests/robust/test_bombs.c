@@ -61,6 +61,10 @@ static void nested_brackets(void **state)
         {"value.pi", "val k = ", "(", DEEP, "", "--max-depth"},
         {"process.spi", "run ", "(", DEEP, "", "--max-depth"},
         {"ambient.amb", "run ", "[", DEEP, "", "--max-depth"},
+        {"value.bngl", "begin parameters\nk ", "(", DEEP, "\nend parameters\n", "--max-depth"},
+        {"sign.bngl", "begin parameters\nk ", "-", DEEP, "1\nend parameters\n", "--max-depth"},
+        {"rate.net", "begin reactions\n1 0 0 ", "exp(", DEEP, "\nend reactions\n", "--max-depth"},
+        {"model.sedml", "<sedML>", "<listOfModels>", DEEP, "", "--max-depth"},
     };
     expect_refusals(bombs, RC_COUNT_OF(bombs));
 }
@@ -79,8 +83,28 @@ static void definitions_that_double(void **state)
          "--max-evaluation"},
         {"ambient.amb", "def M0 = delay@1.0\n", "def M# = [M$] | [M$ | M0]\n", 60, "run M60",
          "--max-evaluation"},
+        {"function.bngl", "begin functions\nf0(x) = x\n", "f#(x) = f$(x) + f$(x + 1)\n", 60,
+         "g() = f60(1)\nend functions\n", "--max-evaluation"},
+        {"function.net", "begin functions\n1 f0(x) x\n", "1 f#(x) f$(x)+f$(x+1)\n", 60,
+         "1 g() f60(1)\nend functions\n", "--max-evaluation"},
     };
     expect_refusals(bombs, RC_COUNT_OF(bombs));
+}
+
+static void networks_beyond_the_limits(void **state)
+{
+    (void)state;
+    static const char polymer[] =
+        "begin seed species\nA(l,r) 1\nend seed species\n"
+        "begin reaction rules\nA(r) + A(l) -> A(r!1).A(l!1) 1\nend reaction rules\n";
+    expect_refusal("polymer.bngl", polymer, "max-complex=20", "--max-complex");
+    expect_refusal("polymer.bngl", polymer, "max-species=20", "--max-species");
+    expect_refusal("polymer.bngl", polymer, "max-reactions=20", "--max-reactions");
+    static const char listed[] = "begin species\n1 A() 1\n2 B() 1\nend species\n"
+                                 "begin reactions\n1 1 2 1\n2 2 1 1\nend reactions\n";
+    expect_refusal("listed.net", listed, "max-species=1", "--max-species");
+    expect_refusal("listed.net", listed, "max-reactions=1", "--max-reactions");
+    expect_refusal("listed.net", listed, "max-file-size=20", "--max-file-size");
 }
 
 /* The size counts as it is unpacked, across the members of a gzip file and through both layers. */
@@ -105,6 +129,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(nested_brackets),
         cmocka_unit_test(definitions_that_double),
+        cmocka_unit_test(networks_beyond_the_limits),
         cmocka_unit_test(packed_files),
     };
     return cmocka_run_group_tests(tests, rc_test_enter_scratch, rc_test_leave_scratch);
