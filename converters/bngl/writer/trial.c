@@ -195,6 +195,19 @@ static rc_status write_species(rc_bngl_writer *w, rc_text *out)
     return RC_OK;
 }
 
+/* A comment finds its species by the name that the reader gives it. That has the sites in another
+ * order if one was respelt or added. */
+static rc_status take_names(rc_bngl_writer *w, const rc_bngl_program *program)
+{
+    for (size_t i = 0; i < program->seeds.count; i++) {
+        rc_species_description read;
+        RC_TRY(rc_bngl_describe(&program->signature, program->seeds.items[i].species, &w->arena,
+                                &read));
+        w->species[i].spelling.name = read.name;
+    }
+    return RC_OK;
+}
+
 rc_status rc_bngl_tester_create(rc_bngl_writer *w, rc_bngl_tester **out)
 {
     static const rc_driver_ops ops = {
@@ -210,6 +223,7 @@ rc_status rc_bngl_tester_create(rc_bngl_writer *w, rc_bngl_tester **out)
     if (status == RC_OK) status = rc_bngl_read(t->source, NULL, NULL, &program);
     t->program = (rc_bngl_program *)program;
     if (status == RC_OK && t->program->seeds.count != w->net->species.count) status = RC_ERR_MODEL;
+    if (status == RC_OK) status = take_names(w, t->program);
     if (status == RC_OK) status = rc_network_create(&t->driver.network);
     rc_text_free(&text);
     bool passed = false;

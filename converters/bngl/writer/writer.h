@@ -118,7 +118,8 @@ void rc_bngl_print(rc_bngl_writer *w, const rc_expr *expr, const rc_entity *owne
 /* Reads candidate rules with our own reader, and applies them to the species. */
 typedef struct rc_bngl_tester rc_bngl_tester;
 
-/* Gives NULL, with no failure, if the spelt species are not distinct species of BNGL. */
+/* Gives NULL, with no failure, if the spelt species are not distinct species of BNGL. Otherwise it
+ * gives each the name that the reader would. */
 RC_MUST_CHECK rc_status rc_bngl_tester_create(rc_bngl_writer *w, rc_bngl_tester **out);
 void rc_bngl_tester_destroy(rc_bngl_tester *tester);
 
