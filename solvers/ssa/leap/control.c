@@ -51,6 +51,33 @@ static bool is_scarce(const rc_leaper *l, size_t unknown)
     return unknown < l->plan->species_count && l->present[unknown] < l->few * l->few;
 }
 
+/* Exact firings take their rates from the prediction, which does not see them. So in a long leap
+ * they can take more from a small pool than it has, and drawing again would bias the mean. The
+ * step's matrix spreads what they take over the pool, and damps it in a species that is refilled.
+ */
+double rc_leap_drain(rc_leaper *l)
+{
+    const rc_leap_plan *plan = l->plan;
+    double *lasting = l->sums, *net = l->influences, worst = 0;
+    if (l->exact_count == 0 || plan->jumps->counts.settings.means_only) return 0;
+    memset(net, 0, plan->unknown_count * sizeof *net);
+    for (size_t k = 0; k < l->exact_count; k++) {
+        const uint32_t j = l->exact_channels[k];
+        for (size_t i = 0; i < plan->flows[j].changes.count; i++) {
+            const rc_leap_term change = plan->flows[j].changes.items[i];
+            net[change.unknown] += change.copies * l->step.extents[j];
+        }
+    }
+    memcpy(lasting, net, plan->unknown_count * sizeof *lasting);
+    l->step.factors->solve(l->step.factors, lasting);
+    for (size_t i = 0; i < plan->species_count; i++) {
+        const double size = fmax(l->present[i], l->step.end[i]);
+        if (!l->discrete[i] && size < l->few && size > 0 && net[i] < -plan->error)
+            worst = fmax(worst, -lasting[i] / (2 * plan->error * size));
+    }
+    return worst;
+}
+
 /* Sets sums[i] to the rate of the flows whose mean depends on the variance of the scarce species i,
  * and influences[i] to the rate at which that species promotes itself. */
 static void find_nonlinearities(rc_leaper *l)

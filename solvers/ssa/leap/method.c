@@ -155,6 +155,12 @@ static rc_status predict(rc_leaper *l, rc_run *run, double *length, rc_leap_end 
             if (!linearize(l)) *end = RC_LEAP_INVALID;
             continue;
         }
+        /* The proposal stays, since a longer leap may have no exact channel. */
+        const double drain = rc_leap_drain(l);
+        if (drain > 1) {
+            *length *= fmax(0.8 / drain, 0.1);
+            continue;
+        }
         if (*length < 0x1p-40 * l->step.time || !rc_leap_hides_trigger(l, *length)) return RC_OK;
         l->proposal = *length / 2;
     }

@@ -59,6 +59,10 @@ double rc_leap_error(rc_leaper *l);
 /* Whether the last step took a count clearly below 0. */
 bool rc_leap_overshoots(const rc_leaper *l);
 
+/* Gives how far the exact channels drain a pool of few molecules in the predicted leap, as a
+ * multiple of what is allowed. */
+double rc_leap_drain(rc_leaper *l);
+
 /* Whether a trigger may change within the predicted leap, which is too long to locate that. */
 bool rc_leap_hides_trigger(rc_leaper *l, double length);
 
