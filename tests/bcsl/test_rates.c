@@ -125,7 +125,7 @@ static void runs_have_the_mean_of_the_closed_form(void **state)
          "#! inits\n10 A{x}::c\n30 A{y}::c\n2 B{x}::c\n#! observables\nn: A{_}::c",
          "n", 40 / M_E, 3.05},
     };
-    static const char *const methods[] = {"direct", "on-the-fly"};
+    static const char *const methods[] = {"rejection", "on-the-fly"};
     for (size_t i = 0; i < 2 * RC_COUNT_OF(cases); i++) {
         rc_arena arena = {0};
         rc_test_model model = bcsl_read(cases[i / 2].text, "rates=shared");

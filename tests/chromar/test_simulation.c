@@ -8,7 +8,7 @@
 
 enum { RUNS = 1000 };
 
-static const char *const methods[] = {"direct", "on-the-fly"};
+static const char *const methods[] = {"rejection", "on-the-fly"};
 
 /* The mean and the sd of `y` at time 1. */
 static void simulate(const char *text, const char *options, const char *method, double out[2])

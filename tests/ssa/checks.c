@@ -5,6 +5,10 @@
 
 #include "solvers/ssa/ensemble.h"
 
+/* With so many runs, 4.5 standard errors of a normal variable's variance are under a quarter of it.
+ */
+enum { LEAST_RUNS = 800 };
+
 rc_status try_ssa(rc_test_model *model, const char *words)
 {
     rc_table *table = NULL;
@@ -56,6 +60,8 @@ void assert_moments_within(const char *title, const rc_table *table, const char 
                            double variance, double allowance)
 {
     const sample_moments s = last_moments(table, name);
+    if (variance > 0 && s.runs < LEAST_RUNS)
+        fail_msg("%s: too few runs to judge a variance", title);
     if (fabs(s.mean - mean) <= 4.5 * sqrt(variance / s.runs) + allowance * fabs(mean) &&
         fabs(s.variance - variance) <= 4.5 * s.variance_error + 2 * allowance * variance) {
         return;

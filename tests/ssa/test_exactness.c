@@ -31,8 +31,8 @@ static void check_method(const closed_form *cases, size_t count, size_t method, 
         rc_test_model model = rc_test_read_notation(cases[i].model);
         if (runs_by_method(&model, complete) == beyond) fail_msg("%s: %s", words, cases[i].title);
         rc_test_model_free(&model);
+        if (!beyond) check_closed_forms(&cases[i], 1, words, 0);
     }
-    check_closed_forms(cases, count, words, 0);
 }
 
 static void check_every_method(const closed_form *cases, size_t count)

@@ -40,7 +40,7 @@ static void reactions_and_rules_drive_each_other(void **state)
             1, 5e3 * log(0.501 / 0.5)),
     };
     (void)state;
-    check_closed_forms(cases, RC_COUNT_OF(cases), "steps=2 runs=400", 0);
+    check_closed_forms(cases, RC_COUNT_OF(cases), "steps=2 runs=800", 0);
     check_closed_forms(cases + 1, 2, "steps=1 runs=2000", 0);
 }
 

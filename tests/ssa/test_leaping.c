@@ -54,7 +54,7 @@ static void plentiful_species_have_their_moments(void **state)
                 "species A = 0; species X = 0; -> A @ 1e7; A -> X @ 1e9;", 1, 1e7),
     };
     (void)state;
-    check_closed_forms(cases, RC_COUNT_OF(cases), LEAPING "steps=1 runs=400", 0.003);
+    check_closed_forms(cases, RC_COUNT_OF(cases), LEAPING "steps=1 runs=1200", 0.003);
 }
 
 static void scarce_species_beside_plentiful_ones_stay_right(void **state)
@@ -74,7 +74,7 @@ static void scarce_species_beside_plentiful_ones_stay_right(void **state)
         {"a law that ignores its reactant", "species X = 1e6; X -> law 1e6;", 2, 0, 0},
     };
     (void)state;
-    check_closed_forms(cases, RC_COUNT_OF(cases), LEAPING "steps=1 runs=400", 0.03);
+    check_closed_forms(cases, RC_COUNT_OF(cases), LEAPING "steps=1 runs=1200", 0.03);
 }
 
 static void counts_are_whole_conserved_and_never_negative(void **state)

@@ -7,7 +7,7 @@
 #include "solvers/ssa/on_the_fly/state.h"
 #include "tests/ssa/checks.h"
 
-enum { RUNS = 1200 };
+enum { RUNS = 2500 };
 
 /* Reads a model without expanding it, since most of these have no network. */
 static rc_test_model chromar(const char *text, const char *words)
@@ -294,7 +294,7 @@ static void immediate_steps_go_first_by_priority_and_weight(void **state)
     (void)state;
     /* Each A turns into B at rate 1; a B goes on at once, to C or D in the ratio 3 to 1. */
     rc_test_model model = rc_test_read_as(&format, "AB1   BC3!2 BD1!2 BE9!1 BE9   ");
-    rc_table *table = rc_test_ssa(&model, "until=1 steps=1 runs=600 seed=1 select=B,C,E each");
+    rc_table *table = rc_test_ssa(&model, "until=1 steps=1 runs=2500 seed=1 select=B,C,E each");
     const double p = 0.75 * (1 - exp(-1));
     assert_moments("immediate", table, "C", 10 * p, 10 * p * (1 - p));
     assert_true(last_moments(table, "B").mean == 0 && last_moments(table, "E").mean == 0);

@@ -110,7 +110,7 @@ static void a_given_size_keeps_the_ode(void **state)
                             "species X = 0; k = 1; -> X @ k; when X == 0.26 do k = 0;", 9, 11, 0}),
     };
     (void)state;
-    check_closed_forms(cases, RC_COUNT_OF(cases) - 1, "steps=1 runs=1000 system-size=40", 0);
+    check_closed_forms(cases, RC_COUNT_OF(cases) - 1, "steps=1 runs=2500 system-size=40", 0);
     check_closed_forms(cases + RC_COUNT_OF(cases) - 1, 1, "steps=1 runs=20 system-size=40", 1e-15);
 }
 
@@ -120,7 +120,7 @@ static void moles_that_start_at_zero_are_converted(void **state)
     const closed_form made = {"moles", "moles; species X = 0; -> X @ 1e-21; X -> @ 1;", 3,
                               1e-21 * (1 - exp(-3)), 1e-21 * (1 - exp(-3)) / PER_MOLE};
     (void)state;
-    check_closed_forms(&made, 1, "steps=1 runs=200", 0);
+    check_closed_forms(&made, 1, "steps=1 runs=2500", 0);
 }
 
 static void a_species_that_is_rounded_away_is_named(void **state)

@@ -145,9 +145,18 @@ rc_table *rc_test_ode(rc_test_model *model, const char *options)
     return solve(rc_model_ode, model, options);
 }
 
+/* A test of a method says nothing of it if another one ran. */
 rc_table *rc_test_ssa(rc_test_model *model, const char *options)
 {
-    return solve(rc_model_ssa, model, options);
+    const size_t before = rc_diags_count(model->diags);
+    rc_table *table = solve(rc_model_ssa, model, options);
+    for (size_t i = before; i < rc_diags_count(model->diags); i++) {
+        const char *message = rc_diags_at(model->diags, i)->message;
+        if (strstr(message, "so another exact one is used") != NULL ||
+            strstr(message, "so it runs as a network") != NULL)
+            fail_msg("%s: %s", options, message);
+    }
+    return table;
 }
 
 double rc_test_cell(const rc_table *table, size_t row, const char *column)
