@@ -36,7 +36,10 @@ def run_once(build: Path, extension: str, seconds: float) -> tuple[int, bool]:
     corpus = build / "fuzz" / extension
     command = [f"{build}/bin/fuzz_{extension}", str(corpus), *FLAGS, f"-dict={corpus}.dict"]
     command += [f"-artifact_prefix={corpus}-", f"-max_total_time={int(seconds) + 1}"]
-    done = subprocess.run(command, stderr=subprocess.PIPE, text=True, errors="replace")
+    # The SED-ML seeds name a model and data in that folder.
+    done = subprocess.run(
+        command, cwd=seeds.FOLDER, stderr=subprocess.PIPE, text=True, errors="replace"
+    )
     corpus.with_suffix(".log").write_text(done.stderr)
     if done.returncode != 0:
         print(done.stderr[-5000:], file=sys.stderr)
@@ -67,7 +70,8 @@ def main() -> int:
     parser.add_argument("seconds", type=float)
     parser.add_argument("extensions", nargs="*", default=list(seeds.SOURCES))
     args = parser.parse_args()
-    return 1 if sum(fuzz(args.build, each, args.seconds) for each in args.extensions) else 0
+    build = args.build.resolve()
+    return 1 if sum(fuzz(build, each, args.seconds) for each in args.extensions) else 0
 
 
 if __name__ == "__main__":

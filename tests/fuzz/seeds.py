@@ -2,37 +2,62 @@
 
 import re
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[2]
+FOLDER = ROOT / "tests" / "fuzz" / "seeds"
 
-# For each extension, its file in schemas/ and the folder of tests/ that has its models.
+
+class Source(NamedTuple):
+    grammar: str | None  # Its file in schemas/.
+    tests: tuple[str, ...]  # The folders of tests/ that have its models.
+    readers: tuple[str, ...] = ()  # The code that knows words which the grammar lacks.
+
+
+COMMENTS = "core/structured_comments"
 SOURCES = {
-    "lbs": ("lbs.ebnf", "lbs"),
-    "bcsl": ("bcsl.ebnf", "bcsl"),
-    "chromar": ("chromar.ebnf", "chromar"),
-    "hs": ("chromar-haskell.ebnf", "chromar"),
-    "pi": ("pi.ebnf", "process"),
-    "spi": ("spim.ebnf", "process"),
-    "amb": ("ambient.ebnf", "process"),
-    "xml": ("annotation-1.rng", "sbml"),
-    "omex": ("annotation-1.rng", None),
-    "sedml": ("annotation-1.rng", "experiment"),
-    "bngl": ("bngl.ebnf", "bngl"),
-    "net": ("bngl.ebnf", "bngl"),
+    "lbs": Source("lbs.ebnf", ("lbs", "roundtrip"), (COMMENTS,)),
+    "bcsl": Source("bcsl.ebnf", ("bcsl", "roundtrip"), (COMMENTS,)),
+    "chromar": Source("chromar.ebnf", ("chromar", "roundtrip"), (COMMENTS,)),
+    "hs": Source("chromar-haskell.ebnf", ("chromar",)),
+    "pi": Source("pi.ebnf", ("process",)),
+    "spi": Source("spim.ebnf", ("process",)),
+    "amb": Source("ambient.ebnf", ("process",)),
+    "xml": Source("annotation-2.rng", ("sbml",), ("converters/sbml/read",)),
+    "omex": Source(None, (), ("converters/sbml/omex",)),
+    "sedml": Source(None, (), ("converters/sbml/omex/sedml",)),
+    "bngl": Source("bngl.ebnf", ("bngl",), (COMMENTS, "converters/bngl")),
+    "net": Source("bngl.ebnf", ("bngl",)),
 }
 WRITABLE = {"lbs", "bcsl", "chromar", "xml", "omex", "bngl", "net"}
-TO_CONVERT = ["lbs/homodimer.lbs", "lbs/gene_expression.lbs", "bcsl/kai_clock.bcsl"]
+# The SBML comes out with structured comments, and the last two with events or bonds.
+TO_CONVERT = [
+    "examples/lbs/homodimer.lbs",
+    "examples/lbs/gene_expression.lbs",
+    "examples/bcsl/kai_clock.bcsl",
+    "tests/fuzz/seeds/model.xml",
+    "examples/lbs/dosing.lbs",
+    "examples/bngl/receptor.bngl",
+]
 
 C_STRING = rb'"((?:[^"\\\n]|\\.)*)"'
 SHORTEST_MODEL = 20
 
 
+def c_files(folders: Iterable[Path]) -> Iterator[Path]:
+    for folder in folders:
+        yield from folder.rglob("*.c")
+
+
 def dictionary(extension: str) -> str:
-    """The grammar's quoted words, in libFuzzer's form."""
-    grammar = (ROOT / "schemas" / SOURCES[extension][0]).read_bytes()
+    """The quoted words of the grammar and of the readers, in libFuzzer's form."""
+    source = SOURCES[extension]
+    grammar = (ROOT / "schemas" / source.grammar).read_bytes() if source.grammar else b""
     words = {a or b for a, b in re.findall(rb""""([^"\s]{1,30})"|'([^'\s]{1,30})'""", grammar)}
+    for path in c_files(ROOT / folder for folder in source.readers):
+        words |= set(re.findall(rb'"([\w:#@=-]{2,30})"', path.read_bytes()))
     spaced = words | {b" " + word + b" " for word in words if word.isalpha()}
     return "".join('"' + "".join(f"\\x{c:02x}" for c in word) + '"\n' for word in sorted(spaced))
 
@@ -50,8 +75,7 @@ def in_manual(extension: str) -> Iterator[bytes]:
 
 def in_tests(extension: str) -> Iterator[bytes]:
     """The longer strings of the unit tests, with their macros expanded. Many are models."""
-    folder = SOURCES[extension][1]
-    for path in (ROOT / "tests" / folder).glob("*.c") if folder else []:
+    for path in c_files(ROOT / "tests" / folder for folder in SOURCES[extension].tests):
         # A header that is not found only loses this file's strings.
         command = ["cc", "-E", "-P", f"-I{ROOT}", f"-I{ROOT}/include", "-I/usr/include/libxml2"]
         code = subprocess.run([*command, path], capture_output=True).stdout
@@ -63,8 +87,8 @@ def in_tests(extension: str) -> Iterator[bytes]:
 
 def converted(extension: str, rulecast: Path) -> Iterator[bytes]:
     for example in TO_CONVERT if extension in WRITABLE else []:
-        arguments = ["convert", "--quiet", "--until", "1", "--to", extension]
-        yield subprocess.check_output([rulecast, *arguments, ROOT / "examples" / example])
+        arguments = ["convert", "--quiet", "--lossy", "--until", "1", "--to", extension]
+        yield subprocess.check_output([rulecast, *arguments, ROOT / example])
 
 
 def models(extension: str, rulecast: Path) -> set[bytes]:

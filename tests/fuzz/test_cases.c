@@ -22,6 +22,7 @@ static void every_case_survives_every_format(void **state)
         fclose(file);
         for (size_t format = 0; format < ROUND_TRIP_FORMATS; format++)
             faults += !survives_round_trip(*path, bytes, size, format);
+        faults += !survives_experiments(*path, bytes, size);
     }
     globfree(&found);
     assert_int_equal(faults, 0);

@@ -6,7 +6,12 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-    /* One format for each input keeps the parser's share of the time high. */
-    if (!survives_round_trip(RC_FUZZ_NAME, bytes, size, size % ROUND_TRIP_FORMATS)) abort();
+    /* One format for each input keeps the parser's share of the time high. A format that can hold
+     * experiments runs them instead for half of its inputs. */
+    const size_t choice = size % (ROUND_TRIP_FORMATS * (RC_FUZZ_EXPERIMENTS ? 2U : 1U));
+    const bool survives = choice < ROUND_TRIP_FORMATS
+                              ? survives_round_trip(RC_FUZZ_NAME, bytes, size, choice)
+                              : survives_experiments(RC_FUZZ_NAME, bytes, size);
+    if (!survives) abort();
     return 0;
 }
