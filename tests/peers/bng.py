@@ -3,6 +3,7 @@
 import csv
 import importlib.util
 import io
+import platform
 import re
 import subprocess
 from pathlib import Path
@@ -18,8 +19,8 @@ BUILT_IN = {"time", "exp", "ln", "log", "abs", "sin", "cos", "tan", "if", "min",
 def home() -> Path:
     """The package is only looked for, since importing it needs others that we do not install."""
     spec = importlib.util.find_spec("bionetgen")
-    if spec is None or not spec.submodule_search_locations:
-        raise PeerError("the package bionetgen is not installed")
+    if spec is None or not spec.submodule_search_locations or platform.machine() != "x86_64":
+        raise ModuleNotFoundError("bionetgen's programs for x86-64 cannot run", name="bionetgen")
     return Path(spec.submodule_search_locations[0], "bng-linux")
 
 

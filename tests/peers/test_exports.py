@@ -11,7 +11,6 @@ from xml.etree import ElementTree
 import pytest
 import snakes.nets
 import snakes.pnml
-import stormpy
 
 ROOT = Path(__file__).resolve().parents[2]
 MAPK = ROOT / "examples" / "lbs" / "mapk_cascade.lbs"
@@ -71,10 +70,17 @@ def test_pnml_keeps_names(tmp_path):
     assert [name.text for name in tree.findall(".//{*}place/{*}name/{*}text")] == AWKWARD_NAMES
 
 
+def storm():
+    """It is imported late, so that the other tests run without it."""
+    import stormpy
+
+    return stormpy
+
+
 def build_chain(model, folder, *options):
     path = export(model, folder / "chain.prism", *options)
-    program = stormpy.parse_prism_program(str(path), prism_compatibility=True)
-    return program, stormpy.build_model(program)
+    program = storm().parse_prism_program(str(path), prism_compatibility=True)
+    return program, storm().build_model(program)
 
 
 def mean_in_storm(program, variable, time):
@@ -85,9 +91,9 @@ def mean_in_storm(program, variable, time):
     mean = 0
     for copies in itertools.count(1):
         text = f"P=? [ F[{time},{time}] {variable} >= {copies} ]"
-        queries = stormpy.parse_properties(text, program)
-        chain = stormpy.build_model(program, queries)
-        result = stormpy.model_checking(chain, queries[0], only_initial_states=True)
+        queries = storm().parse_properties(text, program)
+        chain = storm().build_model(program, queries)
+        result = storm().model_checking(chain, queries[0], only_initial_states=True)
         tail = result.get_value(chain.initial_states[0])
         mean += tail
         if tail < 1e-6:
@@ -211,5 +217,5 @@ def test_storm_reads_names_that_are_or_start_like_its_keywords(tmp_path):
     model, exported = tmp_path / "m.lbs", tmp_path / "m.prism"
     model.write_text(f"{chain} | init trueX 1")
     subprocess.run(["rulecast", "convert", model, "-o", exported], check=True)
-    program = stormpy.parse_prism_program(str(exported), prism_compatibility=True)
-    assert stormpy.build_model(program).nr_states == len(names)
+    program = storm().parse_prism_program(str(exported), prism_compatibility=True)
+    assert storm().build_model(program).nr_states == len(names)

@@ -1,6 +1,7 @@
 """Stochastic ensembles under MPI, on BioNetGen's files, and beside COPASI's hybrid solver."""
 
 import csv
+import errno
 import os
 import shutil
 import subprocess
@@ -13,9 +14,15 @@ import pytest
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 DIMER = EXAMPLES / "lbs" / "homodimer.lbs"
 
-needs_mpi = pytest.mark.skipif(
-    not (shutil.which("mpirun") and shutil.which("rulecast-mpi")), reason="MPI is not installed"
-)
+
+@pytest.fixture
+def mpi():
+    for program in ("mpirun", "rulecast-mpi"):
+        if shutil.which(program) is None:
+            raise FileNotFoundError(errno.ENOENT, "MPI is not installed", program)
+
+
+needs_mpi = pytest.mark.usefixtures("mpi")
 
 # Open MPI otherwise refuses containers' root user, and more ranks than cores.
 MPI_SETTINGS = {

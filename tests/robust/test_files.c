@@ -217,7 +217,10 @@ static void append_results(const sample *s, rc_text *out)
 
 static void a_locale_with_a_decimal_comma_changes_nothing(void **state)
 {
-    if (!make_comma_locale(*state)) skip();
+    if (!make_comma_locale(*state)) {
+        if (getenv("CI") != NULL) fail_msg("localedef is missing, or cannot make the locale");
+        skip();
+    }
     for (const sample *s = samples; s < samples + RC_COUNT_OF(samples); s++) {
         rc_text actual = {0}, expected = {0};
         assert_non_null(setlocale(LC_NUMERIC, "comma"));
