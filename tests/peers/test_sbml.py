@@ -7,13 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import roadrunner
 from peers import Copasi, RoadRunner, gap, rulecast_course, run, species_ids, validate
 from scipy.linalg import expm
 
 ROOT = Path(__file__).resolve().parents[2]
 EXTENSIONS = {".lbs", ".bcsl", ".chromar", ".hs", ".pi", ".spi", ".amb", ".xml"}
-EXAMPLES = sorted(path for path in (ROOT / "examples").rglob("*") if path.suffix in EXTENSIONS)
+ALL_EXAMPLES = sorted(path for path in (ROOT / "examples").rglob("*") if path.suffix in EXTENSIONS)
 MASS_ACTION_TERM = "SBO:0000041"
 REFUSED = 4
 
@@ -32,6 +31,8 @@ NO_SMALL_NETWORK = {
     "style_species.pi",
     "vesicles.amb",
 }
+EXAMPLES = [path for path in ALL_EXAMPLES if path.name not in NO_SMALL_NETWORK]
+SMALL = ["--variant", "1", "--max-species", "400", "--max-complex", "20"]
 
 
 def convert(source, target, *options):
@@ -62,14 +63,16 @@ def constant_mass_action(sbml):
 def example(request, tmp_path_factory):
     """An example with a finite network, and its SBML."""
     sbml = tmp_path_factory.mktemp("example") / "model.xml"
-    limits = ["--max-species", "400", "--max-complex", "20"]
-    command = ["rulecast", "convert", request.param, "--variant", "1", "-o", sbml, *limits]
-    result = subprocess.run(command, capture_output=True, text=True)
-    if request.param.name in NO_SMALL_NETWORK:
-        assert result.returncode == REFUSED
-        pytest.skip(result.stderr.splitlines()[0])
-    assert result.returncode == 0, result.stderr
-    return request.param, sbml
+    return request.param, convert(request.param, sbml, *SMALL)
+
+
+@pytest.mark.parametrize("name", sorted(NO_SMALL_NETWORK))
+def test_an_example_with_no_small_network_is_refused(name):
+    (path,) = (path for path in ALL_EXAMPLES if path.name == name)
+    result = subprocess.run(
+        ["rulecast", "convert", path, "--to", "sbml", *SMALL], capture_output=True
+    )
+    assert result.returncode == REFUSED, result.stderr
 
 
 def test_example_is_valid_at_every_level(example, tmp_path):
@@ -207,6 +210,8 @@ def test_an_edit_in_copasi_comes_home(reopened, level, tmp_path):
 
 def test_roadrunner_loads_an_observable_that_is_first_used_in_a_conditional(tmp_path):
     """Nothing happens before time 1, and no molecule is ever lost."""
+    import roadrunner
+
     model = ROOT / "tests/sbml/cases/observable_in_condition.chromar"
     runner = roadrunner.RoadRunner(str(convert(model, tmp_path / "m.xml")))
     course = runner.simulate(0, 2, 5, ["A", "B"])

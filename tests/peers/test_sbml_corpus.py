@@ -127,10 +127,11 @@ def described(path):
 
 def test_metadata_of_biomodels_survives(corpus, tmp_path):
     copy = tmp_path / "copy.xml"
-    compared = 0
-    for path in sorted((corpus / "biomodels").glob("*.xml")):
-        if attempt("rulecast", "convert", path, "-o", copy).returncode == 0:
+    paths = sorted((corpus / "biomodels").glob("*.xml"))
+    assert paths
+    for path in paths:
+        result = attempt("rulecast", "convert", path, "-o", copy)
+        assert (result.returncode != 0) == (path.stem in NOT_READ), f"{path.name}: {result.stderr}"
+        if result.returncode == 0:
             before, after = described(path), described(copy)
             assert [key for key in before if before[key] != after.get(key)] == [], path.name
-            compared += 1
-    assert compared > 0
