@@ -5,9 +5,11 @@ RULECAST_CORPUS is the corpus's folder, and RULECAST_BIN that of the executables
 
 import argparse
 import os
+import subprocess
 import sys
 import tempfile
 import time
+import venv
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
@@ -38,12 +40,23 @@ SUITES: dict[str, Callable[[argparse.Namespace, Finder], tuple[object, ...]]] = 
     "bngl": lambda a, find: (find("bngl"), everything_if_full(a), a.jobs),
 }
 
-# `make corpus` does not fetch the data of these, so they alone may be skipped.
-NOT_FETCHED = ("sedml", "bngl")
-
 
 def everything_if_full(arguments: argparse.Namespace) -> list[str]:
     return ["all"] if arguments.full and not arguments.only else list(arguments.only)
+
+
+def install_tellurium() -> Path:
+    """Gives the Python of an environment for Tellurium alone, since it needs so many packages."""
+    requirements = Path(__file__).resolve().with_name("tellurium.txt")
+    home = requirements.parents[2] / ".venv" / "tellurium"
+    python, installed = home / "bin" / "python", home / requirements.name
+    if not installed.exists() or installed.read_text() != requirements.read_text():
+        print(f"Installing Tellurium in {home}", flush=True)
+        venv.create(home, clear=True, symlinks=True, with_pip=True)
+        pip = ["-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check"]
+        subprocess.run([python, *pip, "-r", requirements], check=True)
+        installed.write_text(requirements.read_text())
+    return python
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -56,6 +69,9 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--seed", type=int, default=1, help="of the stochastic cases")
     parser.add_argument("--method", default="auto", help="of the stochastic cases")
     parser.add_argument("--cache", type=Path, help="a folder to keep the peers' results in")
+    parser.add_argument(
+        "--tellurium", action="store_true", help="install Tellurium, to compare the archives with"
+    )
     arguments = parser.parse_args()
     if not os.environ.get("RULECAST_CORPUS"):
         parser.error("set RULECAST_CORPUS to the folder of the corpus")
@@ -66,19 +82,15 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> int:
     arguments = parse_arguments()
+    if arguments.tellurium:
+        os.environ["RULECAST_TELLURIUM"] = str(install_tellurium())
     failed = []
     with tempfile.TemporaryDirectory() as scratch:
         arguments.cache = arguments.cache or Path(scratch, "peers")
         for suite in arguments.suite or SUITES:
             print(f"\n== {suite} ==", flush=True)
             start = time.monotonic()
-            try:
-                inputs = SUITES[suite](arguments, lambda name: find_collection(name, Path(scratch)))
-            except FileNotFoundError as missing:
-                if arguments.suite or suite not in NOT_FETCHED:
-                    raise
-                print(f"skipped, since there is no {missing.filename}")
-                continue
+            inputs = SUITES[suite](arguments, lambda name: find_collection(name, Path(scratch)))
             if not import_module(suite.replace("-", "_")).run(*inputs):
                 failed.append(suite)
             print(f"{suite} took {time.monotonic() - start:.0f} s", flush=True)

@@ -2,7 +2,7 @@
 
 Every archive is run. Tellurium is slow, so by default it is asked about every eighth archive and
 about those in the cache; the word "all" asks about each. RULECAST_TELLURIUM is a Python that has
-Tellurium, if this one does not.
+Tellurium, if this one does not; `run.py --tellurium` installs and names one.
 """
 
 import csv
@@ -103,7 +103,7 @@ def ask_tellurium(archives: Sequence[Archive], cache: Path) -> None:
     pairs = [str(part) for a in archives for part in (a.sedml, cache / f"{a.path.stem}.npz")]
     python = os.environ.get("RULECAST_TELLURIUM", sys.executable)
     if python == sys.executable and importlib.util.find_spec("tellurium") is None:
-        print("There is no Tellurium, so only stored and cached results are compared.")
+        print("Without --tellurium, only stored and cached results are compared.")
     elif pairs:
         subprocess.run(
             [python, Path(__file__).with_name("tellurium_results.py"), *pairs], check=True

@@ -23,7 +23,7 @@ def utf8_text() -> None:
 
 @pytest.fixture(scope="session")
 def corpus(tmp_path_factory: pytest.TempPathFactory) -> Path:
-    """The public test data, unpacked: biomodels/, networks/, sbml-test-suite/ and bcsl/."""
+    """The public test data, with a folder for each collection."""
     if not os.environ.get("RULECAST_CORPUS"):
         pytest.skip("RULECAST_CORPUS is not set")
     unpacked = tmp_path_factory.mktemp("corpus")

@@ -32,6 +32,8 @@ def sizes(path, *options):
 
 
 def test_network_sizes_are_those_of_ebcsgen(corpus):
+    if not (corpus / "bcsl" / "expected.tsv").exists():
+        pytest.skip("eBCSgen's repository does not record its sizes, so make corpus has none")
     with (corpus / "bcsl" / "expected.tsv").open() as table:
         rows = list(csv.DictReader(table, delimiter="\t"))
     assert rows

@@ -53,8 +53,6 @@ def run_suite(corpus, programs, suite, case):
     ],
 )
 def test_a_suite_finds_a_planted_fault(corpus, tmp_path, suite, case, command):
-    if suite in ("sedml", "bngl") and not (corpus / suite).exists():
-        pytest.skip(f"make corpus does not fetch {suite}")
     real = shutil.which("rulecast")
     assert run_suite(corpus, Path(real).parent, suite, case) == (0, "no suite failed")
     faulty = tmp_path / "rulecast"
