@@ -61,7 +61,8 @@ static rc_expr *new_node(rc_arena *arena, rc_op op, uint16_t uses)
 const rc_expr *rc_expr_number(rc_arena *arena, double value)
 {
     rc_expr *expr = new_node(arena, RC_OP_NUMBER, 0);
-    if (expr != NULL) expr->number = value;
+    /* Every writer prints -0 as 0, so a model must not tell them apart. */
+    if (expr != NULL) expr->number = value == 0 ? 0 : value;
     return expr;
 }
 

@@ -67,6 +67,10 @@ static const char *reread(trip *t, bool may_differ)
         status = rc_model_diff(t->model, t->copy, t->options, t->diags, &t->report);
     if (status == RC_OK)
         return may_differ || rc_report_passed(t->report) ? NULL : "the copy differs";
+    /* diff cannot compare fast reactions. */
+    if (t->copy != NULL && status == RC_ERR_UNSUPPORTED &&
+        rc_model_diff(t->model, t->model, t->options, NULL, &t->report) == RC_ERR_UNSUPPORTED)
+        return NULL;
     return status == RC_ERR_LIMIT ? NULL : "the copy cannot be read or compared";
 }
 

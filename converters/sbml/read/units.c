@@ -3,6 +3,7 @@
 
 #include "converters/sbml/read/reader.h"
 #include "core/expr/evaluate.h"
+#include "core/structured_comments/units.h"
 
 /* Level 2 predefines these ids; "area" has no base kind, so it is defined when it is missing. */
 static const char *const level_2_defaults[] = {[RC_UNITS_SUBSTANCE] = "mole",
@@ -14,6 +15,18 @@ static const char *const level_2_defaults[] = {[RC_UNITS_SUBSTANCE] = "mole",
 static const char *modern_spelling(const char *kind)
 {
     return rc_equal(kind, "liter") ? "litre" : rc_equal(kind, "meter") ? "metre" : kind;
+}
+
+/* SBML does not allow a definition with the id of a base unit, which would make that name mean two
+ * things. Such a definition gets another id, and so do the references to it. */
+static const char *keep_unit_id(rc_sbml_reader *reader, const char *id)
+{
+    if (id == NULL || !rc_is_unit_kind(id) ||
+        Model_getUnitDefinitionById(reader->model, id) == NULL)
+        return rc_sbml_keep(reader, id);
+    const char *other = rc_arena_printf(&reader->net->arena, "%s_redefined", id);
+    rc_sbml_allocated(reader, other != NULL);
+    return other;
 }
 
 static rc_unit read_unit(rc_sbml_reader *reader, const Unit_t *element)
@@ -41,7 +54,7 @@ static rc_unit_definition read_definition(rc_sbml_reader *reader, UnitDefinition
         units[i] = read_unit(reader, UnitDefinition_getUnit(element, i));
     }
     return (rc_unit_definition){
-        rc_sbml_keep(reader, UnitDefinition_getId(element)), units, count,
+        keep_unit_id(reader, UnitDefinition_getId(element)), units, count,
         rc_sbml_read_metadata(reader, rc_sbml_node_of(reader, element), element)};
 }
 
@@ -97,13 +110,13 @@ void rc_sbml_read_units(rc_sbml_reader *reader)
         Model_getSubstanceUnits(model), Model_getTimeUnits(model),   Model_getVolumeUnits(model),
         Model_getAreaUnits(model),      Model_getLengthUnits(model), Model_getExtentUnits(model)};
     for (size_t i = 0; i < RC_UNITS_COUNT; i++)
-        units->defaults[i] = rc_sbml_keep(reader, stated[i]);
+        units->defaults[i] = keep_unit_id(reader, stated[i]);
 }
 
 void rc_sbml_read_units_of(rc_sbml_reader *reader, rc_entity *entity, const char *id)
 {
     const rc_model_units *units = reader->net->metadata.units;
-    if (id == NULL || units == NULL) return;
+    if (units == NULL || (id = keep_unit_id(reader, id)) == NULL) return;
     if (rc_sbml_find_unit_definition(units, id) == NULL) {
         id = modern_spelling(id);
         for (rc_default_units i = 0; reader->level < 3 && i < RC_UNITS_EXTENT; i++) {
@@ -111,7 +124,7 @@ void rc_sbml_read_units_of(rc_sbml_reader *reader, rc_entity *entity, const char
         }
     }
     rc_metadata *metadata = rc_sbml_own_metadata(reader, &entity->metadata);
-    if (metadata != NULL) metadata->units = rc_sbml_keep(reader, id);
+    if (metadata != NULL) metadata->units = id;
 }
 
 /* Returns the number of items in the unit `id`, or 0 if it is not a unit of substance. */

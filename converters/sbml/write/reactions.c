@@ -1,5 +1,6 @@
 /* Writes reactions. */
 #include <assert.h>
+#include <math.h>
 
 #include "converters/sbml/write/sbo.h"
 #include "converters/sbml/write/writer.h"
@@ -52,6 +53,12 @@ static void write_term(reaction_writer *w, const char *part, rc_term term)
     const rc_formula formula =
         writer->level == 2 ? rc_sbml_term_formula(writer, w->reaction, term) : (rc_formula){0};
     const rc_metadata *metadata = start_term(w, "speciesReference", part, term.species);
+    if (formula.expr == NULL && fpclassify(term.coefficient) == FP_SUBNORMAL) {
+        rc_sbml_writer_check(writer,
+                             RC_FAIL(writer->diags, RC_ERR_UNSUPPORTED, w->reaction->entity.span,
+                                     "the coefficient %g is too small for libSBML to read",
+                                     term.coefficient));
+    }
     if (formula.expr == NULL) rc_xml_set_number(out, "stoichiometry", term.coefficient);
     if (writer->level == 3) rc_xml_set_boolean(out, "constant", true);
     rc_sbml_write_notes(writer, metadata, NULL);
