@@ -178,7 +178,9 @@ def judge_refusal(name: str, language: str, run: Run) -> Outcome:
 
 def read_back(text: Path, back: Path, *options: str) -> None:
     """The text fits its lines, is read with no complaint, and is written the same again."""
-    if re.search(SIGNS_OF_AN_EDIT, messages := must("convert", text, "-o", back, *options).messages):
+    if re.search(
+        SIGNS_OF_AN_EDIT, messages := must("convert", text, "-o", back, *options).messages
+    ):
         raise Failure(messages[:200])
     again = text.with_stem("again")
     must("convert", back, "-o", again)

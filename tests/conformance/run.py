@@ -5,6 +5,7 @@ RULECAST_CORPUS is the corpus's folder, and RULECAST_BIN that of the executables
 
 import argparse
 import os
+import platform
 import subprocess
 import sys
 import tempfile
@@ -12,6 +13,7 @@ import time
 import venv
 from collections.abc import Callable
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 from harness import executable, find_collection
@@ -39,6 +41,13 @@ SUITES: dict[str, Callable[[argparse.Namespace, Finder], tuple[object, ...]]] = 
     ),
     "bngl": lambda a, find: (find("bngl"), everything_if_full(a), a.jobs),
 }
+
+
+def missing_peer(suite: str) -> str | None:
+    """Some processors have no wheel of libRoadRunner, and BioNetGen's programs are for x86-64."""
+    if suite == "biomodels" and find_spec("roadrunner") is None:
+        return "libRoadRunner"
+    return "BioNetGen" if suite == "bngl" and platform.machine() != "x86_64" else None
 
 
 def everything_if_full(arguments: argparse.Namespace) -> list[str]:
@@ -89,6 +98,9 @@ def main() -> int:
         arguments.cache = arguments.cache or Path(scratch, "peers")
         for suite in arguments.suite or SUITES:
             print(f"\n== {suite} ==", flush=True)
+            if (peer := missing_peer(suite)) and not (arguments.suite or os.environ.get("CI")):
+                print(f"skipped, since {peer} cannot run here")
+                continue
             start = time.monotonic()
             inputs = SUITES[suite](arguments, lambda name: find_collection(name, Path(scratch)))
             if not import_module(suite.replace("-", "_")).run(*inputs):

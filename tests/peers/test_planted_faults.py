@@ -53,6 +53,8 @@ def run_suite(corpus, programs, suite, case):
     ],
 )
 def test_a_suite_finds_a_planted_fault(corpus, tmp_path, suite, case, command):
+    if suite == "biomodels":
+        import roadrunner  # noqa: F401 (the test is skipped here without it)
     real = shutil.which("rulecast")
     assert run_suite(corpus, Path(real).parent, suite, case) == (0, "no suite failed")
     faulty = tmp_path / "rulecast"

@@ -257,7 +257,7 @@ static void test_repeated_elements(void **state)
     expect_of_flood(L3 "<model><notes>", "<br/>", 40000, "", small, RC_ERR_LIMIT, "copies");
     expect_of_flood(L3 "<model><notes>", "words", 60000, "", small, RC_ERR_LIMIT, "no element");
     expect_of_flood(L3 "<model>", "     ", 60000, "</model></sbml>", small, RC_OK, "");
-    expect_of_flood(L3 "<model", " a='1'", 100000, "/></sbml>", NULL, RC_ERR_LIMIT, "attributes");
+    expect_of_flood(L3 "<model", " a#='1'", 100000, "/></sbml>", NULL, RC_ERR_LIMIT, "attributes");
     expect_of_flood(L3 "<model", " a#='1'", 501, "/></sbml>", NULL, RC_ERR_LIMIT, "attributes");
     expect_of_flood(L3 "<model", " xmlns:a#='u'", 100000, "/></sbml>", NULL, RC_ERR_LIMIT,
                     "attributes");
