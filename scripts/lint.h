@@ -9,3 +9,4 @@
 #define CONVERTER_TO_TITLE ""
 #define CONVERTER_TO_EXTENSION ""
 #define RC_FUZZ_NAME ""
+#define RC_FUZZ_EXPERIMENTS 1
