@@ -82,6 +82,19 @@ static bool same_formula(const findings *f, const rc_expr *a, const rc_expr *b)
                       rc_values_evaluate(&f->c->sides[1].values, b), a, b);
 }
 
+/* Any number but 0 is true. */
+static bool same_condition(const findings *f, const rc_expr *a, const rc_expr *b)
+{
+    const bool x = rc_values_evaluate(&f->c->sides[0].values, a) != 0;
+    const bool y = rc_values_evaluate(&f->c->sides[1].values, b) != 0;
+    if (x == y || f->state != RC_EXTREME_STATE) return x == y;
+    /* Rounding may have made the false one 0, or moved the true one away from 0. */
+    rc_compared *is_true = &f->c->sides[x ? 0 : 1], *is_false = &f->c->sides[x ? 1 : 0];
+    const double value = rc_values_evaluate(&is_true->values, x ? a : b);
+    return isnan(value) || rc_rounding_error(is_false, x ? b : a) > 0 ||
+           rc_rounding_error(is_true, x ? a : b) >= fabs(value);
+}
+
 static bool same_assignments(const findings *f, const rc_event *a, const rc_event *b)
 {
     const rc_comparison *c = f->c;
@@ -102,7 +115,7 @@ static bool same_event(const findings *f, const rc_event *a, const rc_event *b)
 {
     return a->initially_true == b->initially_true && a->persistent == b->persistent &&
            a->values_from_trigger_time == b->values_from_trigger_time &&
-           same_formula(f, a->trigger, b->trigger) && same_formula(f, a->delay, b->delay) &&
+           same_condition(f, a->trigger, b->trigger) && same_formula(f, a->delay, b->delay) &&
            same_formula(f, a->priority, b->priority) && same_assignments(f, a, b);
 }
 

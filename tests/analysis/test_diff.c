@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core/results/report.h"
-#include "tests/support/support.h"
+#include "tests/support/notation.h"
 
 /* Returns the report, which the caller frees, and checks that both orders give the verdict. */
 static char *report_on(const char *one, const char *two, bool same)
@@ -373,6 +373,26 @@ static void what_lowering_or_writing_moves_is_followed(void **state)
     free(text);
 }
 
+static void conditions_are_compared_as_truth_values(void **state)
+{
+    (void)state;
+    static const char *const cases[][3] = {
+        {"k = 2; when 3 do k = 1", "k = 2; when 1 > 0 do k = 1", "mean the same"},
+        {"k = 2; when 0 do k = 1", "k = 2; when 1 > 0 do k = 1", "has no equal"},
+        {"species A = 3; require 2 * A", "species A = 3; require A > 0", "mean the same"},
+        {"species A = 3; require 2 * A", "species A = 3; require A > 1", "has no equal"}};
+    for (size_t i = 0; i < RC_COUNT_OF(cases); i++) {
+        rc_test_model a = rc_test_read_notation(cases[i][0]),
+                      b = rc_test_read_notation(cases[i][1]);
+        rc_report *report = NULL;
+        assert_int_equal(rc_model_diff(a.model, b.model, NULL, NULL, &report), RC_OK);
+        assert_contains(rc_text_string(&report->text), cases[i][2]);
+        rc_report_destroy(report);
+        rc_test_model_free(&a);
+        rc_test_model_free(&b);
+    }
+}
+
 /* Two rates in a cell of 1e-11 litres, where the amounts are far from 1. */
 static void assert_tiny_diff(const char *one, const char *two, const char *finding)
 {
@@ -438,6 +458,7 @@ int main(void)
         cmocka_unit_test(a_rename_is_listed_and_means_the_same),
         cmocka_unit_test(the_descriptions_of_parts_are_compared),
         cmocka_unit_test(what_lowering_or_writing_moves_is_followed),
+        cmocka_unit_test(conditions_are_compared_as_truth_values),
         cmocka_unit_test(a_term_that_is_negligible_at_the_start_is_caught),
         cmocka_unit_test(rounding_in_extreme_states_is_no_difference),
     };
