@@ -75,15 +75,18 @@ rc_status rc_network_each_expr(const rc_network *net, rc_expr_visitor *visit, vo
 
 typedef struct {
     rc_arena *arena;
-    rc_expr_replacer *replace;
+    rc_formula_mapper *map;
     void *data;
 } rewriter;
 
 static bool rewrite(const rewriter *w, const rc_expr **slot)
 {
-    if (*slot == NULL) return true;
-    *slot = rc_expr_replace(w->arena, *slot, w->replace, w->data);
-    return *slot != NULL;
+    return *slot == NULL || (*slot = w->map(w->data, w->arena, *slot, false)) != NULL;
+}
+
+static bool rewrite_condition(const rewriter *w, const rc_expr **slot)
+{
+    return *slot == NULL || (*slot = w->map(w->data, w->arena, *slot, true)) != NULL;
 }
 
 static bool rewrite_variable(const rewriter *w, rc_variable *v)
@@ -113,12 +116,13 @@ static bool rewrite_event(const rewriter *w, rc_event *event)
     for (size_t i = 0; i < event->assignment_count; i++) {
         if (!rewrite(w, &assignments[i].value)) return false;
     }
-    return rewrite(w, &event->trigger) && rewrite(w, &event->delay) && rewrite(w, &event->priority);
+    return rewrite_condition(w, &event->trigger) && rewrite(w, &event->delay) &&
+           rewrite(w, &event->priority);
 }
 
-rc_status rc_network_replace(rc_network *net, rc_expr_replacer *replace, void *data)
+rc_status rc_network_map_formulas(rc_network *net, rc_formula_mapper *map, void *data)
 {
-    const rewriter w = {&net->arena, replace, data};
+    const rewriter w = {&net->arena, map, data};
     bool ok = true;
     for (RC_VARIABLES(ref, net))
         ok = ok && rewrite_variable(&w, rc_network_edit_variable(net, ref));
@@ -132,6 +136,24 @@ rc_status rc_network_replace(rc_network *net, rc_expr_replacer *replace, void *d
     for (size_t i = 0; ok && i < net->algebraic_rules.count; i++)
         ok = rewrite(&w, &net->algebraic_rules.items[i].formula);
     for (size_t i = 0; ok && i < net->constraints.count; i++)
-        ok = rewrite(&w, &net->constraints.items[i].condition);
+        ok = rewrite_condition(&w, &net->constraints.items[i].condition);
     return rc_allocated(ok);
+}
+
+typedef struct {
+    rc_expr_replacer *replace;
+    void *data;
+} leaf_replacement;
+
+static const rc_expr *replace_leaves(void *data, rc_arena *arena, const rc_expr *formula,
+                                     bool is_condition)
+{
+    (void)is_condition;
+    const leaf_replacement *leaves = data;
+    return rc_expr_replace(arena, formula, leaves->replace, leaves->data);
+}
+
+rc_status rc_network_replace(rc_network *net, rc_expr_replacer *replace, void *data)
+{
+    return rc_network_map_formulas(net, replace_leaves, &(leaf_replacement){replace, data});
 }

@@ -9,6 +9,13 @@ typedef rc_status rc_expr_visitor(void *data, const rc_expr *expr, const rc_enti
 RC_MUST_CHECK rc_status rc_network_each_expr(const rc_network *net, rc_expr_visitor *visit,
                                              void *data);
 
+/* Puts what `map` returns in place of every expression. A NULL result stands for a lack of memory.
+ */
+typedef const rc_expr *rc_formula_mapper(void *data, rc_arena *arena, const rc_expr *formula,
+                                         bool is_condition);
+RC_MUST_CHECK rc_status rc_network_map_formulas(rc_network *net, rc_formula_mapper *map,
+                                                void *data);
+
 /* Applies rc_expr_replace to every expression, in the network's arena. */
 RC_MUST_CHECK rc_status rc_network_replace(rc_network *net, rc_expr_replacer *replace, void *data);
 

@@ -6,6 +6,7 @@
 
 #include "core/rule_inference/name_parser.h"
 #include "core/structured_comments/rewrites.h"
+#include "core/writing/operators.h"
 #include "core/writing/writing.h"
 
 /* The boolean sites that the agents of each name have, all set to false. */
@@ -170,6 +171,7 @@ rc_status rc_make_structured_form(const rc_write_job *job, const rc_network *net
     RC_TRY(rc_network_copy(net, &out->source));
     RC_TRY(rc_network_recover_structure(out->source, job->program->formats));
     RC_TRY(order_species(out->source));
+    if (net->metadata.from_sbml) RC_TRY(rc_separate_truths(out->source));
     target.bare = rc_option_given(job->options, RC_OPT_BARE);
     return rc_make_text_form(out->source, target, job->diags, out);
 }

@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "core/expr/evaluate.h"
+#include "core/network/traverse.h"
 
 #define NUMBER(value) rc_expr_number(arena, value)
 #define UNARY(op, x) rc_expr_unary(arena, RC_OP_##op, x)
@@ -133,4 +134,36 @@ const rc_expr *rc_lower_operators(rc_operator_lowering *lowering, const rc_expr 
         return result;
     return is_condition ? BINARY(NEQ, result, NUMBER(0))
                         : rc_expr_if(arena, result, NUMBER(1), NUMBER(0));
+}
+
+static const rc_expr *convert_literal(rc_operator_lowering *lowering, const rc_expr *expr)
+{
+    const rc_expr *const *x = expr->operands;
+    if (expr->op == RC_OP_NEQ && expr->count == 2 && is_finite_number(x[0]) &&
+        rc_expr_is_number(x[1], 0))
+        return rc_expr_nullary(lowering->arena, x[0]->number != 0 ? RC_OP_TRUE : RC_OP_FALSE);
+    if (expr->op == RC_OP_PIECEWISE && expr->count == 3 && rc_expr_is_number(x[0], 1) &&
+        rc_expr_is_number(x[2], 0) && (x[1]->op == RC_OP_TRUE || x[1]->op == RC_OP_FALSE))
+        return x[x[1]->op == RC_OP_TRUE ? 0 : 2];
+    return expr;
+}
+
+static const rc_expr *separate_truths(void *data, rc_arena *arena, const rc_expr *formula,
+                                      bool is_condition)
+{
+    static const rc_target_operators apart = {0}, literals = {.adapt = convert_literal};
+    formula =
+        rc_lower_operators(&(rc_operator_lowering){&apart, arena, data}, formula, is_condition);
+    return rc_lower_operators(&(rc_operator_lowering){&literals, arena, data}, formula,
+                              is_condition);
+}
+
+rc_status rc_separate_truths(rc_network *net)
+{
+    for (size_t i = 0; i < net->functions.count; i++) {
+        const rc_expr **body = &net->functions.items[i].body;
+        *body = separate_truths(NULL, &net->arena, *body, rc_op_gives_truth((*body)->op));
+        RC_TRY(rc_allocated(*body != NULL));
+    }
+    return rc_network_map_formulas(net, separate_truths, NULL);
 }

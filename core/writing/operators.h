@@ -3,7 +3,7 @@
 #ifndef RC_CORE_WRITING_OPERATORS_H
 #define RC_CORE_WRITING_OPERATORS_H
 
-#include "core/expr/expr.h"
+#include "core/network/network.h"
 
 typedef struct rc_operator_lowering rc_operator_lowering;
 
@@ -32,5 +32,9 @@ struct rc_operator_lowering {
  * number. Returns NULL for NULL, when a hook fails, or when memory runs out. */
 const rc_expr *rc_lower_operators(rc_operator_lowering *lowering, const rc_expr *expr,
                                   bool is_condition);
+
+/* Writes out the conversions between numbers and truth values in all the formulas of a copy of a
+ * network, as a trip through most levels of SBML would, and works out those of literals. */
+RC_MUST_CHECK rc_status rc_separate_truths(rc_network *net);
 
 #endif

@@ -5,27 +5,32 @@
 #include <string.h>
 
 #include "tests/roundtrip/helpers.h"
+#include "tests/support/notation.h"
 
-static void assert_second_trips(rc_test_model *source)
+static void assert_trips_from(rc_test_model *sbml)
 {
-    rc_test_model sbml = convert(source, "sbml", NULL);
     for (size_t i = 0; i < RC_COUNT_OF(languages); i++) {
-        rc_test_model text = convert(&sbml, languages[i], NULL),
-                      back = convert(&text, "sbml", NULL);
+        rc_test_model text = convert(sbml, languages[i], NULL), back = convert(&text, "sbml", NULL);
         const char *first = text.model->source->text;
         char *second = rc_test_write(&back, languages[i], NULL);
         size_t same = 0;
         while (first[same] != '\0' && first[same] == second[same]) same++;
         if (first[same] != second[same]) {
-            fprintf(stderr, "%s\n%s\n", source->model->source->text, first);
+            fputs(first, stderr);
             while (same > 0 && first[same - 1] != '\n') same--;
             fail_msg("%.300s\nbecomes\n%.300s", first + same, second + same);
         }
-        free(diff(&sbml, &back, true));
+        free(diff(sbml, &back, true));
         free(second);
         rc_test_model_free(&back);
         rc_test_model_free(&text);
     }
+}
+
+static void assert_second_trips(rc_test_model *source)
+{
+    rc_test_model sbml = convert(source, "sbml", NULL);
+    assert_trips_from(&sbml);
     rc_test_model_free(&sbml);
 }
 
@@ -113,12 +118,26 @@ static void sums_unset_values_and_stateless_agents_are_written_the_same_again(vo
     }
 }
 
+/* Only the latest level of SBML lets a number and a truth value stand for each other. */
+static void mixed_truth_values_are_written_the_same_again(void **state)
+{
+    (void)state;
+    rc_test_model notation =
+        rc_test_read_notation("species A = 1; k = 2; A -> law (time > 1) * A;"
+                              "when 3 do k = A > 2; when k && 1 after 1 > 0 do A = 2");
+    rc_test_model sbml = convert(&notation, "sbml", "sbml-level=3.2");
+    assert_trips_from(&sbml);
+    rc_test_model_free(&sbml);
+    rc_test_model_free(&notation);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_example_is_written_the_same_again),
         cmocka_unit_test(random_rules_are_written_the_same_again),
         cmocka_unit_test(sums_unset_values_and_stateless_agents_are_written_the_same_again),
+        cmocka_unit_test(mixed_truth_values_are_written_the_same_again),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -114,8 +114,12 @@ static void write_plot(rc_lbs_writer *w, const rc_strings *columns)
         rc_ref ref;
         if (rc_network_find(w->net, columns->items[i], NULL, &ref) != RC_OK ||
             ref.kind == RC_REF_FLUX || ref.kind == RC_REF_CONCENTRATION ||
-            (ref.kind == RC_REF_COMPARTMENT && ref.index == w->root))
+            (ref.kind == RC_REF_COMPARTMENT && ref.index == w->root)) {
+            rc_diag_remark(w->job->diags, RC_NOWHERE,
+                           "'%s' is left out of 'directive plot'; ask for it with --select",
+                           columns->items[i]);
             continue;
+        }
         rc_text_append(&w->out, separator);
         rc_lbs_write_rate(w, rc_expr_ref(&w->scratch, ref.kind, ref.index), false);
         separator = "; ";
