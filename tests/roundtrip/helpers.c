@@ -41,7 +41,7 @@ char *diff(rc_test_model *a, rc_test_model *b, bool same)
     rc_report *report = NULL;
     assert_int_equal(rc_model_diff(a->model, b->model, NULL, a->diags, &report), RC_OK);
     char *text = strdup(rc_text_string(&report->text));
-    if (rc_report_passed(report) != same) fail_msg("%s\n%s", b->model->source->text, text);
+    if (rc_report_passed(report) != same) fail_msg("%s\n%s", text, b->model->source->text);
     rc_report_destroy(report);
     return text;
 }
