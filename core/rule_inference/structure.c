@@ -93,8 +93,8 @@ static rc_status parse_names(rc_network *net, const rc_format *format, rc_indice
 /* A site graph has bonds, sites that only bind, or several sites of one name. */
 static bool is_site_graph(const rc_species *species)
 {
-    for (const rc_agent *agent = species->agents; agent != species->agents + species->agent_count;
-         agent++) {
+    for (size_t n = 0; n < species->agent_count; n++) {
+        const rc_agent *agent = &species->agents[n];
         for (size_t i = 0; i < agent->site_count; i++) {
             const rc_site *site = &agent->sites[i];
             if (site->bond != 0 || rc_equal(site->state, "")) return true;

@@ -275,7 +275,8 @@ static void write_agent(const family *f, size_t slot)
     rc_chromar_write_name(&w->out, type->name);
     rc_text_append_char(&w->out, '(');
     size_t written = 0;
-    for (const column *c = f->columns.items; c != f->columns.items + f->columns.count; c++) {
+    for (size_t n = 0; n < f->columns.count; n++) {
+        const column *c = &f->columns.items[n];
         if (c->slot != slot || (is_reactant && c->varies && !c->is_used)) continue;
         rc_text_append(&w->out, written++ > 0 ? ", " : "");
         rc_chromar_write_name(&w->out, type->fields.items[c->field].name);

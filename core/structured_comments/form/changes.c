@@ -112,7 +112,8 @@ static void add_list(rc_form_builder *b, const char *name, rc_text *list)
 static void list_idle_terms(rc_form_builder *b, const char *name, rc_side side, const draft *way)
 {
     rc_text list = {0};
-    for (const rc_term *term = side.items; term != side.items + side.count; term++) {
+    for (size_t n = 0; n < side.count; n++) {
+        const rc_term *term = &side.items[n];
         if (acts(b, term)) continue;
         rc_text_append(&list, list.length > 0 ? "," : "");
         const rc_ref row = species_image(b, term->species)->row;
@@ -230,7 +231,8 @@ static void add_by_terms(rc_form_builder *b, const rc_reaction *old, rc_ref row)
 static void draft_sides(rc_form_builder *b, rc_side reactants, rc_side products, bool mass_action,
                         draft *d)
 {
-    for (const rc_term *term = reactants.items; term != reactants.items + reactants.count; term++) {
+    for (size_t n = 0; n < reactants.count; n++) {
+        const rc_term *term = &reactants.items[n];
         const rc_text_image *image = species_image(b, term->species);
         if (acts(b, term) || !is_whole(b, term) || image->row.kind != RC_REF_AMOUNT ||
             image->is_concentration)
@@ -271,6 +273,10 @@ static bool add_enzyme(void *data, rc_ref ref)
     if (search->found.count == MOST_ENZYMES || image->row.kind != RC_REF_AMOUNT ||
         image->is_concentration || is_term(search->old, ref.index))
         return false;
+    /* Two copies of an enzyme would have the propensity E * (E - 1), where the law has E * E. */
+    for (size_t i = 0; i < search->found.count; i++) {
+        if (search->found.items[i].species == ref.index) return false;
+    }
     push(search->b, &search->found, ref.index, 1);
     return true;
 }
@@ -345,7 +351,8 @@ static bool reads_better_whole(const rc_form_builder *b, rc_side reactants)
 static const rc_expr *absorb_idle_reactants(rc_form_builder *b, const rc_expr *constant,
                                             rc_side reactants)
 {
-    for (const rc_term *term = reactants.items; term != reactants.items + reactants.count; term++) {
+    for (size_t n = 0; n < reactants.count; n++) {
+        const rc_term *term = &reactants.items[n];
         const rc_text_image *image = species_image(b, term->species);
         if (acts(b, term) ||
             (is_whole(b, term) && image->row.kind == RC_REF_AMOUNT && !image->is_concentration))

@@ -41,7 +41,8 @@ static void append_xml(rc_text *out, const char *name, const char *xml)
 static void append_facts(rc_text *out, const rc_facts *facts)
 {
     bool after_xml = false;
-    for (const rc_fact *fact = facts->items; fact != facts->items + facts->count; fact++) {
+    for (size_t n = 0; n < facts->count; n++) {
+        const rc_fact *fact = &facts->items[n];
         if (after_xml || is_xml(fact) || strchr(fact->name, ':') != NULL ||
             rc_is_word_of(fact->name, "and creator created part"))
             rc_text_append_char(out, RC_COMMENT_LINE);
