@@ -116,7 +116,13 @@ const char *rc_label_rule(rc_rule_labels *labels, rc_arena *arena, const size_t 
         if (!count_id(&labels->id_counts, net->reactions.items[labels->counted].entity.id))
             return NULL;
     }
+    /* A rule's reactions have no fixed order, so the least id stands for them. */
     const rc_reaction *first = &net->reactions.items[reactions[0]];
+    for (size_t i = 1; i < count; i++) {
+        const rc_reaction *other = &net->reactions.items[reactions[i]];
+        if (other->rule == first->rule && strcmp(other->entity.id, first->entity.id) < 0)
+            first = other;
+    }
     const char *id = first->entity.id;
     const char *label = first->rule == RC_NONE ? NULL : net->rules.items[first->rule].label;
     if (label == NULL || !rc_is_identifier(label))

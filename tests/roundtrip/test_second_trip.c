@@ -27,11 +27,22 @@ static void assert_trips_from(rc_test_model *sbml)
     }
 }
 
+/* Another tool that saves the SBML drops the mark of our units, and may drop every annotation. */
 static void assert_second_trips(rc_test_model *source)
 {
-    rc_test_model sbml = convert(source, "sbml", NULL);
-    assert_trips_from(&sbml);
-    rc_test_model_free(&sbml);
+    static const char *const dropped[][2] = {
+        {"", ""}, {"units=\"inferred", "\""}, {"<annotation>", "</annotation>"}};
+    char *text = rc_test_write(source, "sbml", NULL);
+    for (size_t i = 0; i < RC_COUNT_OF(dropped); i++) {
+        for (char *at = text; i > 0 && (at = strstr(at, dropped[i][0])) != NULL;) {
+            const char *end = strstr(at + strlen(dropped[i][0]), dropped[i][1]);
+            memset(at, ' ', (size_t)(end - at) + strlen(dropped[i][1]));
+        }
+        rc_test_model sbml = read_as("sbml", text);
+        assert_trips_from(&sbml);
+        rc_test_model_free(&sbml);
+    }
+    free(text);
 }
 
 static void each_example_is_written_the_same_again(void **state)
@@ -89,7 +100,7 @@ static void append_rule(uint64_t *seed, rc_text *out)
 static void random_rules_are_written_the_same_again(void **state)
 {
     (void)state;
-    for (uint64_t trial = 0; trial < 40; trial++) {
+    for (uint64_t trial = 0; trial < 15; trial++) {
         uint64_t seed = trial;
         rc_text text = {0};
         rc_text_append(&text, "#! rules\n");

@@ -111,7 +111,9 @@ bool rc_chromar_write_selection(rc_chromar_writer *w, const rc_expr *sum, rc_tex
             if (!rc_equal(s.fixed[k], state_of(&s, s.terms[i].species, k))) s.fixed[k] = NULL;
         }
     }
-    if (!write_as_selection(&s, w->observed != NULL && rc_expr_equal(sum, w->observed), out))
+    const bool is_observable = w->observed != NULL && rc_expr_equal(sum, w->observed);
+    /* An imported model gains no parameter, and reading `#A` would add one. */
+    if ((w->form.imported && !is_observable) || !write_as_selection(&s, is_observable, out))
         return false;
     write_pattern(&s, out);
     return true;

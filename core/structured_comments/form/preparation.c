@@ -79,9 +79,23 @@ static rc_status name_coefficient(rc_network *net, size_t index, size_t position
                      &parameter->entity);
 }
 
+/* Our annotation may give only a constant, but an imported model comes back with whole laws. */
+static rc_status spell_out_laws(rc_network *net)
+{
+    for (size_t i = 0; i < net->reactions.count; i++) {
+        rc_reaction *reaction = &net->reactions.items[i];
+        if (reaction->law != NULL || reaction->constant == NULL) continue;
+        reaction->law =
+            rc_mass_action_law(&net->arena, net, reaction->constant, reaction->reactants);
+        RC_TRY(rc_allocated(reaction->law != NULL));
+    }
+    return RC_OK;
+}
+
 rc_status rc_prepare_source(rc_network *net, rc_diags *diags)
 {
     RC_TRY(expand_rates(net, diags));
+    if (rc_is_imported(net)) RC_TRY(spell_out_laws(net));
     const size_t before = net->parameters.count;
     for (size_t i = 0; i < net->reactions.count; i++) {
         for (size_t k = 0; k < rc_reaction_term_count(&net->reactions.items[i]); k++)

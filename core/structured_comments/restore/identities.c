@@ -39,6 +39,25 @@ static rc_status name_reactions(rc_restorer *r, rc_subject *subject, const char 
     return RC_OK;
 }
 
+/* A name in the spelling of a language tells the structure better than this text can. So does any
+ * name of an agent that Chromar's writer made by joining several with "_". */
+static bool name_tells_structure(const rc_restorer *r, const rc_species *species, const char *name)
+{
+    if (name == NULL) return false;
+    const char *agent = r->imported && species->agent_count == 1 ? species->agents->name : "";
+    return strpbrk(name, "{=:") != NULL ||
+           (strchr(agent, '_') != NULL && strstr(name, agent) == NULL);
+}
+
+/* Every language makes an agent of a species that has only a name. Beside imported species with
+ * sites, though, a lone agent that its comment spells in full may be what they are made of. */
+static bool is_only_named(const rc_restorer *r, const rc_subject *subject,
+                          const rc_species *species)
+{
+    return rc_is_plain_species(species) && !(r->imported && r->has_structure &&
+                                             rc_equal(species->entity.name, subject->comment.key));
+}
+
 static rc_status name_row(rc_restorer *r, rc_subject *subject, rc_map *taken)
 {
     rc_entity *entity = rc_entity_of(r, subject->row);
@@ -57,10 +76,11 @@ static rc_status name_row(rc_restorer *r, rc_subject *subject, rc_map *taken)
                       (subject->row.table == RC_TABLE_SPECIES || rc_equal(id, entity->id));
     if (subject->row.table == RC_TABLE_SPECIES) {
         rc_species *species = &r->net->species.items[subject->row.index];
-        keeps_name |= name == NULL && !rc_is_plain_species(species);
-        /* A name in the spelling of a language tells the structure better than this text can. */
-        const bool name_tells = name != NULL && (r->imported || strpbrk(name, "{=:") != NULL);
-        if (name_tells || (!keeps_name && rc_is_plain_species(species))) species->agent_count = 0;
+        const bool is_spelt_out = r->imported && !rc_is_identifier(subject->comment.key);
+        keeps_name |= name == NULL && (is_spelt_out || !rc_is_plain_species(species));
+        if (name_tells_structure(r, species, name) ||
+            (!keeps_name && !is_spelt_out && is_only_named(r, subject, species)))
+            species->agent_count = 0;
     }
     if (!keeps_name && subject->row.table <= RC_TABLE_COMPARTMENTS)
         RC_TRY(keep_spelling(r, entity, id, name));
@@ -178,6 +198,8 @@ rc_status rc_restore_identities(rc_restorer *r)
     if (function_ids == NULL) return RC_ERR_MEMORY;
     for (size_t i = 0; i < r->net->functions.count; i++)
         function_ids[i] = r->net->functions.items[i].entity.id;
+    for (size_t i = 0; i < r->net->species.count; i++)
+        r->has_structure |= !rc_is_plain_species(&r->net->species.items[i]);
     rc_map taken = {0};
     const rc_status status = name_all(r, &taken, function_ids);
     rc_map_free(&taken);

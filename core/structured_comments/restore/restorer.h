@@ -64,7 +64,8 @@ typedef struct {
     rc_subject model;
     bool imported; /* The text was written from SBML that has units of its own. */
     RC_VEC(rc_unit_definition) unit_definitions;
-    bool ordered; /* The reactions keep the order of their statements. */
+    bool ordered;       /* The reactions keep the order of their statements. */
+    bool has_structure; /* Some species has sites or parts. */
     bool has_units;
     rc_arena scratch;
 } rc_restorer;
