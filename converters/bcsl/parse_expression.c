@@ -210,7 +210,11 @@ static const rc_expr *parse_operands(rc_bcsl_parser *parser, const operator_pair
             const bool flat = run.items[0]->depth > FLAT_DEPTH;
             const rc_expr *before =
                 flat ? rc_expr_number(p->arena, pair->neutral) : joined(p, pair->op, run);
-            next = made(p, rc_expr_binary(p->arena, pair->inverse, before, next));
+            /* eBCSgen has no signs, so "0 - 1" is how plain BCSL spells a negative number. */
+            const bool is_sign = pair->inverse == RC_OP_SUBTRACT && rc_expr_is_number(before, 0) &&
+                                 next->op == RC_OP_NUMBER && next->number > 0;
+            next = made(p, is_sign ? rc_expr_negate(p->arena, next)
+                                   : rc_expr_binary(p->arena, pair->inverse, before, next));
             if (!flat) run.count = 0;
         }
         if (next == NULL || !RC_PARSER_PUSH(p, run, next)) return NULL;

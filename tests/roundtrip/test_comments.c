@@ -88,6 +88,7 @@ static void each_kind_of_quantity_and_reaction_comes_back(void **state)
         "compartment V = 2; solute A = 3; solute B = 2 * A; y := A + B; p = y + B; A -> B law p * "
         "A",
         "species A = 3; species B = 0; 0.5 A -> 1.5 B law A",
+        "species A = 3; x = 1; x' = -1; A -> law A",
         "compartment V = 2; solute A = 1; k = 1; A -> law k * A;"
         "fleeting late when A < 0.5 after 1 priority k do A = 1 & k = 2 * k; when time > 3 do V = "
         "4",
