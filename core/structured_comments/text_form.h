@@ -25,6 +25,7 @@ typedef struct {
     bool whole_laws;      /* It has no short form for mass action, so a law stays as written. */
     bool enzymes;         /* A modifier of mass action is written on both sides. */
     bool drops_catalysts; /* Its writer may leave out a species that is on both sides. */
+    bool sets_parameters; /* It has 0 for a parameter with no value. */
     bool nests;           /* A compartment can be inside another. */
     bool has_time_course; /* It can give the default time course and the system size. */
     bool abbreviates;     /* A compartment with a long id is written by its initials. */

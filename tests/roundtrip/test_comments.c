@@ -378,6 +378,24 @@ static void a_nested_maximum_is_written_out_or_refused(void **state)
     rc_test_model_free(&deep);
 }
 
+static void a_term_with_a_formula_keeps_its_description_at_level_3(void **state)
+{
+    (void)state;
+    rc_test_model model = read_as(
+        "sbml",
+        "<sbml xmlns='http://www.sbml.org/sbml/level2/version4' level='2' version='4'><model>"
+        "<listOfCompartments><compartment id='c' size='2'/></listOfCompartments><listOfSpecies>"
+        "<species id='A' compartment='c' initialAmount='3'/></listOfSpecies><listOfReactions>"
+        "<reaction id='J'><listOfReactants><speciesReference species='A' sboTerm='SBO:0000015'>"
+        "<stoichiometryMath><math xmlns='http://www.w3.org/1998/Math/MathML'><ci>A</ci></math>"
+        "</stoichiometryMath></speciesReference></listOfReactants></reaction></listOfReactions>"
+        "</model></sbml>");
+    char *text = rc_test_write(&model, "sbml", NULL);
+    assert_contains(text, "sboTerm=\"SBO:0000015\" species=\"A\"");
+    free(text);
+    rc_test_model_free(&model);
+}
+
 static void diff_compares_constraints_and_refuses_what_it_cannot(void **state)
 {
     (void)state;
@@ -430,6 +448,7 @@ int main(void)
         cmocka_unit_test(the_dialect_evaluates_formulas_or_refuses_by_name),
         cmocka_unit_test(bcsl_rules_pair_their_agents_by_position),
         cmocka_unit_test(a_nested_maximum_is_written_out_or_refused),
+        cmocka_unit_test(a_term_with_a_formula_keeps_its_description_at_level_3),
         cmocka_unit_test(diff_compares_constraints_and_refuses_what_it_cannot),
         cmocka_unit_test(what_is_not_a_number_stays_so),
     };

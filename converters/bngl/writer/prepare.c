@@ -178,6 +178,7 @@ rc_status rc_bngl_prepare(rc_bngl_writer *w, const char *target)
     const rc_text_target abilities = {.concentrations = RC_CONCENTRATIONS_AS_QUOTIENTS,
                                       .enzymes = true,
                                       .drops_catalysts = true,
+                                      .sets_parameters = true,
                                       .nests = true,
                                       .has_time_course = course->until > 0 && course->start == 0 &&
                                                          course->columns.count == 0,

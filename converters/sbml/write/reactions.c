@@ -26,15 +26,19 @@ static const rc_metadata *start_term(reaction_writer *w, const char *name, const
 }
 
 /* Writes a Level 3 term whose coefficient is a parameter. */
-static void write_named_term(reaction_writer *w, size_t species)
+static void write_named_term(reaction_writer *w, const char *part, size_t species)
 {
     rc_sbml_writer *writer = w->writer;
     assert(w->variable_terms < writer->term_parameters.count);
     const rc_parameter *parameter =
         &writer->net.parameters.items[writer->term_parameters.items[w->variable_terms++]];
-    const rc_metadata *metadata =
-        rc_sbml_start_entity(writer, "speciesReference", &parameter->entity, 0);
-    rc_xml_set(&writer->out, "species", writer->net.species.items[species].entity.id);
+    const char *id = writer->net.species.items[species].entity.id;
+    /* A parameter that stands for a formula of Level 2 takes the description of its term. */
+    rc_entity entity = parameter->entity;
+    if (entity.metadata == NULL)
+        entity.metadata = rc_sbml_find_part(w->reaction->entity.metadata, part, id);
+    const rc_metadata *metadata = rc_sbml_start_entity(writer, "speciesReference", &entity, 0);
+    rc_xml_set(&writer->out, "species", id);
     rc_sbml_write_value(writer, "stoichiometry", &parameter->value);
     rc_xml_set_boolean(&writer->out, "constant", parameter->value.constant);
     rc_sbml_write_notes(writer, metadata, NULL);
@@ -46,7 +50,7 @@ static void write_term(reaction_writer *w, const char *part, rc_term term)
     rc_sbml_writer *writer = w->writer;
     rc_xml_output *out = &writer->out;
     if (writer->level == 3 && term.variable != NULL) {
-        write_named_term(w, term.species);
+        write_named_term(w, part, term.species);
         rc_xml_end(out);
         return;
     }

@@ -75,7 +75,8 @@ static void describe_variable(rc_form_builder *b, rc_ref ref, bool has_rule)
     if (!variable->constant && variable->assignment == NULL && variable->rate == NULL &&
         !image_of(b, ref)->is_target)
         rc_add_fact(b, "variable", NULL);
-    if (rc_variable_is_unset(variable)) rc_add_fact(b, "unset", NULL);
+    const bool has_stand_in = b->form->target.sets_parameters && ref.kind == RC_REF_PARAMETER;
+    if (rc_variable_is_unset(variable)) rc_add_fact(b, "unset", has_stand_in ? "0" : NULL);
 }
 
 static bool needs_stand_in(const rc_form_builder *b, size_t compartment)

@@ -272,9 +272,9 @@ static void restore_parameter(rc_restorer *r, rc_subject *subject)
     if (rc_take_flag(subject, "auxiliary")) parameter->role = RC_PARAMETER_AUXILIARY;
     if (rc_take_flag(subject, "observable") && make_rule(&parameter->value))
         parameter->role = RC_PARAMETER_OBSERVABLE;
-    /* BNGL has no parameter without a value, so 0 stands for none where nothing uses it. */
-    if (rc_take_flag(subject, "unset") && rc_expr_is_number(parameter->value.initial, 0) &&
-        !is_mentioned(r->net, rc_ref_of_row(subject->row)))
+    rc_take_flag(subject, "unset");
+    if (rc_equal(rc_take_value(subject, "unset"), "0") &&
+        rc_expr_is_number(parameter->value.initial, 0))
         parameter->value.initial = NULL;
 }
 
