@@ -78,11 +78,15 @@ static rc_status name_definitions(rc_bngl_writer *w)
             (rc_bngl_written_definition){rc_bngl_claim(w, row->entity.id), kind_of(w, row)};
         if (w->definitions[i].name == NULL) return RC_ERR_MEMORY;
     }
+    RC_TRY(rc_find_implied_compartment(&w->form, &w->implied_compartment));
     for (size_t i = 0; i < net->compartments.count; i++) {
-        w->compartments[i] = rc_bngl_claim(w, net->compartments.items[i].entity.id);
+        /* A reader calls the implied compartment "default", and would take a comment for that. */
+        const char *id = net->compartments.items[i].entity.id;
+        const bool is_taken = rc_equal(id, "default") && i != w->implied_compartment;
+        w->compartments[i] = rc_bngl_claim(w, is_taken ? "default_" : id);
         if (w->compartments[i] == NULL) return RC_ERR_MEMORY;
     }
-    return rc_find_implied_compartment(&w->form, &w->implied_compartment);
+    return RC_OK;
 }
 
 static bool observe(void *data, rc_ref ref)
