@@ -24,6 +24,9 @@ import bng
 SELECTION = Path(__file__).with_name("corpus_files.tsv")
 # These take BioNetGen minutes, and only the benchmarks use them.
 BNGL_WITHOUT_REFERENCE = ("BaruaBCR_2012", "fceri_gamma2_ground_truth")
+# The BioNetGen on PyPI keeps the statistical factors of a rule with TotalRate, unlike the build that
+# the published figures are for. That changes this model's time course, so only its sizes are kept.
+BNGL_WITHOUT_OBSERVABLES = ("gas6-axl-signaling",)
 BNG_SECONDS = 3600
 
 
@@ -149,6 +152,19 @@ def lay_out_networks(checkout: Path, target: Path) -> int:
     return len(networks)
 
 
+def network_sizes(network: str) -> tuple[int, int]:
+    """BioNetGen lists "A + B" and "B + A" apart if the rate is a function. They count as one."""
+    species, reactions = (
+        network.split(f"begin {block}\n")[1].split(f"end {block}")[0].splitlines()
+        for block in ("species", "reactions")
+    )
+    distinct = {
+        (tuple(sorted(reactants.split(","))), tuple(sorted(products.split(","))), rate)
+        for _, reactants, products, rate in (line.split(maxsplit=3) for line in reactions)
+    }
+    return len(species), len(distinct)
+
+
 def bngl_reference(model: Path) -> str:
     """BioNetGen's network under the file's own limits, and its observables at time 10."""
     text = re.sub(r"\\\s*\n", "", re.sub("#.*", "", model.read_text(errors="replace")))
@@ -161,13 +177,12 @@ def bngl_reference(model: Path) -> str:
         copy.write_text("\n".join([*options, *blocks, *generation, simulation]))
         bng.bng2(copy, BNG_SECONDS)
         (network,) = Path(scratch).glob("*.net")
-        sizes = [
-            network.read_text().split(f"begin {block}\n")[1].split(f"end {block}")[0].count("\n")
-            for block in ("species", "reactions")
-        ]
-        columns = bng.read_gdat(network.with_suffix(".gdat"))
-    ends = " ".join(f"{name}={values[-1]:.8g}" for name, values in list(columns.items())[1:])
-    return f"{model.name}\t{sizes[0]}\t{sizes[1]}\t{ends}\n"
+        species, reactions = network_sizes(network.read_text())
+        _, *columns = bng.read_gdat(network.with_suffix(".gdat")).items()
+    if model.stem in BNGL_WITHOUT_OBSERVABLES:
+        columns = []
+    ends = " ".join(f"{name}={values[-1]:.8g}" for name, values in columns)
+    return f"{model.name}\t{species}\t{reactions}\t{ends}\n"
 
 
 def lay_out_bngl(checkout: Path, target: Path) -> int:

@@ -77,6 +77,8 @@ def read_table(folder: Path) -> list[Model]:
 
 
 def compare_observables(model: Model) -> str:
+    if not model.observables:
+        return ""
     run = rulecast("ode", model.path, "--until", UNTIL, "--select", ",".join(model.observables))
     if run.status != 0:
         return run.complaint()
