@@ -56,9 +56,15 @@ static rc_status compare_pair(rc_comparison *c, size_t i, size_t j, size_t *last
 
 static rc_status lone_species(rc_comparison *c, const rc_compared *side, size_t species)
 {
+    const rc_entity *entity = &side->net->species.items[species].entity;
+    rc_ref origin;
+    /* The plain form has a species for a value that an event or a rate rule changes. */
+    if (rc_find_original(side, entity->id, &origin) && !rc_ref_is_species(origin))
+        return rc_comparison_add(c, "species",
+                                 "only in %s does an event or a rate rule change '%s'", side->file,
+                                 rc_entity_label(entity));
     return rc_comparison_add(c, "species", "the species '%s' is only in %s",
-                             rc_entity_label(&side->net->species.items[species].entity),
-                             side->file);
+                             rc_entity_label(entity), side->file);
 }
 
 /* Where a rate rule moves a concentration and the size moves too, the amount is a parameter of the

@@ -368,6 +368,46 @@ void rc_append_rdf(rc_text *out, const char *metaid, const rc_fact *facts, size_
     rc_text_append(out, "</rdf:Description>\n</rdf:RDF>");
 }
 
+static xmlNode *find_child(const xmlNode *parent, const char *name)
+{
+    xmlNode *child = parent == NULL ? NULL : parent->children;
+    while (child != NULL && !is(child, RDF, name)) child = child->next;
+    return child;
+}
+
+/* Copies the statements of the description `from` into the block of RDF `into`. */
+static bool copy_statements(xmlNode *from, xmlNode *into)
+{
+    xmlNode *description = into->children;
+    while (description != NULL &&
+           !(is(description, RDF, "Description") &&
+             rc_equal(only_attribute(description, "about"), only_attribute(from, "about"))))
+        description = description->next;
+    if (description == NULL) return xmlAddChild(into, xmlDocCopyNode(from, into->doc, 1)) != NULL;
+    for (CHILDREN(statement, from)) {
+        if (xmlAddChild(description, xmlDocCopyNode((xmlNode *)statement, into->doc, 1)) == NULL)
+            return false;
+    }
+    return true;
+}
+
+void rc_append_merged_rdf(rc_text *out, const char *rdf, const char *annotation)
+{
+    xmlDoc *added = NULL, *kept = NULL;
+    out->failed |= parse(annotation, &kept, NULL) != RC_OK;
+    xmlNode *block = kept == NULL ? NULL : find_child(xmlDocGetRootElement(kept), "RDF");
+    if (block != NULL) out->failed |= parse(rdf, &added, NULL) != RC_OK;
+    if (added == NULL) {
+        rc_text_printf(out, "%s\n%s", rdf, annotation);
+    } else {
+        out->failed |= !copy_statements(
+            find_child(find_child(xmlDocGetRootElement(added), "RDF"), "Description"), block);
+        for (CHILDREN(node, xmlDocGetRootElement(kept))) append_node(out, kept, node);
+    }
+    xmlFreeDoc(added);
+    xmlFreeDoc(kept);
+}
+
 int rc_stated_sbo_term(const rc_network *net, const rc_metadata *metadata)
 {
     static const int usual[] = {1, 2, 9, 41, 176, 179, 240, 253, 290, 393};

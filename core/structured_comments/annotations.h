@@ -28,6 +28,10 @@ void rc_append_as_xhtml(rc_text *out, const char *xml);
 /* Appends the RDF about `metaid` that says what those among `facts` say. */
 void rc_append_rdf(rc_text *out, const char *metaid, const rc_fact *facts, size_t count);
 
+/* Appends `rdf`, from rc_append_rdf, and the rest of an `annotation`. An element may have only one
+ * block of RDF, so the statements go into the one that `annotation` has, if any. */
+void rc_append_merged_rdf(rc_text *out, const char *rdf, const char *annotation);
+
 /* Reports XML that would make an SBML file unreadable. `what` is the name of its fact. */
 RC_MUST_CHECK rc_status rc_check_xml(const char *xml, const char *what, rc_span span,
                                      rc_diags *diags);

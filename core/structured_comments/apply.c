@@ -75,6 +75,15 @@ static rc_status restore_time_course(rc_restorer *r)
     return RC_OK;
 }
 
+static bool is_repeated(const rc_subject *subject, size_t index)
+{
+    const rc_fact *facts = subject->comment.facts.items;
+    for (size_t i = index; i-- > 0 && !rc_equal(facts[i].name, "part");) {
+        if (rc_equal(facts[i].name, facts[index].name)) return facts[i].used;
+    }
+    return false;
+}
+
 static void report_unused(const rc_restorer *r, const rc_subject *subject)
 {
     static const char *const common[] = {"units",    "substance", "time",          "volume",
@@ -83,6 +92,11 @@ static void report_unused(const rc_restorer *r, const rc_subject *subject)
     for (size_t i = 0; !subject->closed && i < subject->comment.facts.count; i++) {
         const rc_fact *fact = &subject->comment.facts.items[i];
         if (fact->used) continue;
+        if (is_repeated(subject, i)) {
+            rc_diag_warning(r->diags, fact->span, "'%s' is given twice, and the first is kept",
+                            fact->name);
+            continue;
+        }
         rc_suggestion suggestion = {.wanted = fact->name};
         for (size_t k = 0; k < RC_COUNT_OF(common); k++) {
             if (!rc_equal(common[k], fact->name)) rc_suggestion_offer(&suggestion, common[k]);
@@ -173,7 +187,7 @@ static rc_status restore_only_units(rc_restorer *r)
         const rc_comment_kind kind = subject->comment.kind;
         const bool has_unit = kind == RC_COMMENT_SPECIES && rc_take_value(subject, "units") != NULL;
         if (has_unit || (kind >= RC_COMMENT_CONSTRAINT && kind <= RC_COMMENT_REVERSE) ||
-            rc_take_flag(subject, "reversible") || rc_take_value(subject, "in") != NULL)
+            rc_is_marked_reversible(subject) || rc_take_value(subject, "in") != NULL)
             return RC_FAIL(r->diags, RC_ERR_UNSUPPORTED, subject->comment.span,
                            "a run on the fly cannot apply this comment, which needs the network");
     }

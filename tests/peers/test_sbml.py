@@ -208,6 +208,39 @@ def test_an_edit_in_copasi_comes_home(reopened, level, tmp_path):
     run("rulecast", "diff", edited, tmp_path / "home.lbs")
 
 
+@pytest.mark.parametrize("fact", ["", "concentration"])
+def test_copasi_keeps_the_powers_in_a_law_that_looks_like_mass_action(tmp_path, fact):
+    """Each law has species of its own. The reference is libRoadRunner."""
+    factors = ["j^2", "V^2", "time^2", "W^0.5", "sqrt(j)", "[V[E]]^j", "V[E]^j", "sqrt(V[E])", "[V[A]]^j"]
+    forms = [
+        "V[A] ->[k * X * V[A]] V[P]",
+        "V[A] ->[V * k * X * [V[A]]] V[P]",
+        "V[A] ->[k * X * [V[A]]] W[P]",
+        "V[A] ->[2 * [V[A]] * X] W[P]",
+        "V[A] + V[E] ->[k * [V[A]] * [V[E]] * X] W[P]",
+        "V[A] ->[V * (k * X * [V[A]] -- k * [V[P]])] V[P] |  //@ reaction R reversible",
+        "V[A] ->[k * [V[A]] -- k * X * [W[P]]] W[P] |  //@ reaction R reversible",
+    ]
+    statements = [form.replace("X", factor) for form in forms for factor in factors]
+    statements += ["V[A] + V[E] ->{k} W[P]", "V[A] ->[V * f(k, j, [V[A]])] V[P]"]
+    lines = [
+        "//@ model imported" if fact else "",
+        "rate k = 0.1, j = 1.5, f(a, b, x) = a * b^2 * x;",
+        "comp V = new comp vol 0.5, W = new comp vol 3;",
+    ]
+    for i, statement in enumerate(statements):
+        own = [f"init V[{name}] 2 |  //@ species {name} {fact}" for name in "AE"]
+        own.append(f"init {'W' if 'W[P]' in statement else 'V'}[P] 1 |  //@ species P {fact}")
+        own.append(statement if "//@" in statement else f"{statement} |")
+        lines += [re.sub(r"\b[AEPR]\b", rf"\g<0>{i}", line) for line in own]
+    sbml = from_lbs("\n".join([*lines, "0"]), tmp_path / "m.xml")
+    names = species_ids(sbml)
+    ours, copasi = (tool(sbml).ode(1, 1, names, 1e-10, 1e-12) for tool in (RoadRunner, Copasi))
+    wrong = {names[i] for i in np.flatnonzero(~np.isclose(copasi[-1], ours[-1], rtol=1e-6))}
+    assert {statements[int(name[1:])] for name in wrong} == set()
+    run("rulecast", "diff", sbml.with_suffix(".lbs"), sbml)
+
+
 def test_roadrunner_loads_an_observable_that_is_first_used_in_a_conditional(tmp_path):
     """Nothing happens before time 1, and no molecule is ever lost."""
     import roadrunner

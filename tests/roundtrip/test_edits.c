@@ -94,6 +94,7 @@ static void an_edit_that_may_not_mean_what_it_seems_is_reported(void **state)
         {"lbs", "] Out", "] RCC1", "warning: 'RCC1' in 'cell' is a new species, and not the"},
         {"lbs", "(1 + [Ran])", "(1 + Ran)", "note: 'Ran' is an amount here"},
         {"lbs", "init Out", "event e when time > 1 do Ran = 5 | init Out", "'Ran' is an amount"},
+        {"lbs", "RCC1 = 2 * nucleus", "RCC1 = 2", "note: 'RCC1' starts at an amount"},
         {"lbs", "GTP ~ ", "", "warning: 'GTP' is left out for 'J1', since the reaction no longer"},
         {"bcsl", "+ Out()::cell", "+ Out()::cel", "warning: 'Out' in 'cel' is a new species"},
         {"bcsl", "+ Out()::cell", "+ out()::cell", "in amounts; did you mean 'Out'?"},
@@ -168,6 +169,15 @@ static void a_comment_stays_with_its_reaction_when_another_is_put_between(void *
     }
 }
 
+static rc_test_model read_imported(const char *language, const char *text)
+{
+    rc_text whole = {0};
+    rc_text_printf(&whole, "//@ model id=m imported\n%s", text);
+    rc_test_model model = read_as(language, whole.data);
+    rc_text_free(&whole);
+    return model;
+}
+
 static void a_comment_that_is_left_behind_is_reported(void **state)
 {
     (void)state;
@@ -178,12 +188,9 @@ static void a_comment_that_is_left_behind_is_reported(void **state)
          "agent A()\ninit A()  //@ species A\nrule J0: A() --> at 1\n  //@ reaction J1\n",
          "warning: this comment on 'J1' is taken to describe 'J0'"}};
     for (size_t i = 0; i < RC_COUNT_OF(cases); i++) {
-        rc_text text = {0};
-        rc_text_printf(&text, "//@ model id=m imported\n%s", cases[i][1]);
-        rc_test_model model = read_as(cases[i][0], text.data);
+        rc_test_model model = read_imported(cases[i][0], cases[i][1]);
         assert_contains(rc_test_messages(&model), cases[i][2]);
         rc_test_model_free(&model);
-        rc_text_free(&text);
     }
 }
 
@@ -237,6 +244,69 @@ static void descriptions_by_hand_become_valid_sbml(void **state)
     }
 }
 
+static void a_reaction_that_lost_a_part_is_not_put_together(void **state)
+{
+    (void)state;
+    rc_test_model one_way = read_imported("lbs", "init A 1 |  //@ species A\n"
+                                                 "A ->{1}  //@ reaction J both-ways\n");
+    assert_contains(rc_test_messages(&one_way), "the text no longer has its way back");
+    assert_false(one_way.net->reactions.items[0].reversible);
+    rc_test_model no_terms = read_imported("lbs", "rate v = 2 * A;  //@ flux v id=J\n"
+                                                  "init A 1  //@ species A\n");
+    assert_contains(rc_test_messages(&no_terms), "no longer has any of its terms");
+    assert_int_equal(no_terms.net->reactions.count, 0);
+    rc_test_model_free(&no_terms);
+    rc_test_model_free(&one_way);
+}
+
+static void a_law_without_the_size_that_the_others_have_gets_a_note(void **state)
+{
+    (void)state;
+    rc_test_model model = read_imported("lbs", "comp c = new comp vol 2;  //@ compartment c\n"
+                                               "c[ init A 1 * c |  //@ species A concentration\n"
+                                               "A ->{1} | A ->{2} | A ->{3} |\n"
+                                               "A ->[[A] / (1 + [A])] ]\n");
+    assert_contains(rc_test_messages(&model), "m.lbs:5:1: note: this law is an amount per time");
+    assert_int_equal(rc_diags_count(model.diags), 1);
+    rc_test_model_free(&model);
+}
+
+static void a_copy_leaves_the_original_its_description(void **state)
+{
+    (void)state;
+    rc_test_model rule = read_imported("chromar", "agent A()\ninit A()  //@ species A\n"
+                                                  "rule copy: A() --> at 2  //@ reaction J\n"
+                                                  "rule J: A() --> at 1  //@ reaction J\n"
+                                                  "//@ about J metaid=first\n");
+    assert_string_equal(entity_of(&rule, "J")->metadata->metaid, "first");
+    assert_near(rc_test_initial(rule.net, "J"), 1, 0);
+    rc_test_model species = read_imported("bcsl", "#! inits\n"
+                                                  "5 A()::out  //@ species A_out\n"
+                                                  "7 A()::cell  //@ species A \"Inside\"\n");
+    assert_string_equal(rc_test_messages(&species), "");
+    assert_near(rc_test_initial(species.net, "A_out"), 5, 0);
+    assert_near(rc_test_initial(species.net, "Inside"), 7, 0);
+    assert_string_equal(entity_of(&species, "Inside")->id, "A");
+    rc_test_model_free(&species);
+    rc_test_model_free(&rule);
+}
+
+static void a_new_link_joins_rdf_that_stayed_xml(void **state)
+{
+    (void)state;
+    rc_test_model model = read_imported(
+        "lbs", "init A 1  //@ species A metaid=a annotation\n"
+               "//@|<rdf:RDF xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#'>\n"
+               "//@|<rdf:Description rdf:about='#a'><rdf:value>old</rdf:value></rdf:Description>\n"
+               "//@|</rdf:RDF>\n"
+               "//@ about A bqbiol:is=urn:new\n");
+    const char *xml = entity_of(&model, "A")->metadata->annotation;
+    assert_contains(strstr(xml, ">old<"), "urn:new");
+    assert_null(strstr(strstr(xml, "<rdf:Description") + 1, "<rdf:Description"));
+    free(rc_test_write(&model, "sbml", "validate"));
+    rc_test_model_free(&model);
+}
+
 /* One word on the line does not say which species of the agent is meant. */
 static void a_renamed_species_with_sites_is_not_guessed(void **state)
 {
@@ -262,6 +332,10 @@ int main(void)
         cmocka_unit_test(a_comment_that_is_left_behind_is_reported),
         cmocka_unit_test(a_link_on_a_rule_reaches_each_of_its_reactions),
         cmocka_unit_test(descriptions_by_hand_become_valid_sbml),
+        cmocka_unit_test(a_reaction_that_lost_a_part_is_not_put_together),
+        cmocka_unit_test(a_law_without_the_size_that_the_others_have_gets_a_note),
+        cmocka_unit_test(a_copy_leaves_the_original_its_description),
+        cmocka_unit_test(a_new_link_joins_rdf_that_stayed_xml),
         cmocka_unit_test(a_renamed_species_with_sites_is_not_guessed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -161,6 +161,12 @@ static bool suggest(const rc_lbs_parser *p, const rc_lbs_binder *binder, rc_text
         const rc_lbs_binder *other = p->tree->binders.items[i];
         if (other->undeclared && !(in_rates && other->outside_rates)) continue;
         if (other->sort != binder->sort && !(in_rates && other->sort != RC_LBS_MODULE)) continue;
+        if (rc_equal(other->name, binder->name) && other->sort == RC_LBS_RATE && other->global &&
+            other->span.offset < binder->span.offset) {
+            rc_text_printf(hint, " for a species; line %zu defines it as a rate, so write it bare",
+                           rc_span_line(other->span));
+            return true;
+        }
         if (rc_equal(other->name, binder->name)) {
             rc_text_printf(hint, "; the definition on line %zu does not reach here",
                            rc_span_line(other->span));

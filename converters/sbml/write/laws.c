@@ -280,6 +280,7 @@ rc_formula rc_sbml_law_formula(rc_sbml_writer *writer, size_t index)
     } else if (writer->stochastic && reaction->constant == NULL) {
         law = rc_sbml_guarded_law(writer, reaction);
     }
+    law = rc_sbml_protect_powers(&writer->scratch, reaction, law);
     rc_sbml_writer_allocated(writer, law != NULL);
     return rc_sbml_fit(
         writer, (rc_formula){law, RC_DIMENSION(1, 0, -1), false, index, &reaction->entity, false});

@@ -151,6 +151,12 @@ const rc_expr *rc_sbml_guarded_law(rc_sbml_writer *writer, const rc_reaction *re
 /* Returns an equal formula that libRoadRunner can compile. */
 const rc_expr *rc_sbml_add_early_uses(rc_sbml_writer *writer, const rc_expr *expr);
 
+/* powers.c */
+
+/* Returns an equal law that COPASI does not mistake for mass action, or NULL for NULL. */
+const rc_expr *rc_sbml_protect_powers(rc_arena *arena, const rc_reaction *reaction,
+                                      const rc_expr *law);
+
 /* dimensions.c and unit_inference.c */
 bool rc_dimension_equal(rc_dimension a, rc_dimension b);
 rc_dimension rc_sbml_dimension_of_ref(const rc_sbml_writer *writer, rc_ref ref);

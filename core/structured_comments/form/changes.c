@@ -172,7 +172,8 @@ static void describe_reaction(rc_form_builder *b, const rc_entity *row, rc_comme
                               const rc_reaction *old, const draft ways[2], const term_list *enzymes)
 {
     rc_add_description(b, row, kind, &old->entity);
-    if (old->reversible) rc_add_fact(b, "reversible", NULL);
+    const bool has_way_back = ways[1].constant != NULL || ways[1].law != NULL;
+    if (old->reversible) rc_add_fact(b, has_way_back ? "both-ways" : "reversible", NULL);
     if (rc_reaction_rate(old) == NULL) rc_add_fact(b, "no-rate", NULL);
     list_idle_terms(b, "takes", old->reactants, &ways[0]);
     list_idle_terms(b, "gives", old->products, &ways[1]);

@@ -119,22 +119,26 @@ static void review_unset_parameter(const rc_restorer *r, const char *const *name
                     name, name, name, place, place, name);
 }
 
+/* Tests whether a species is a concentration that differs from its amount. */
+static bool is_in_concentrations(const rc_network *net, size_t index)
+{
+    const rc_species *species = &net->species.items[index];
+    return species->is_concentration &&
+           !rc_expr_is_number(net->compartments.items[species->compartment].size.initial, 1);
+}
+
 typedef struct {
     const rc_restorer *r;
     const char *const *names;
     rc_span span;
 } formula_review;
 
-/* Stops at the first amount of a species that is a concentration, unless the two are equal. */
+/* Stops at the first amount of a species that is a concentration. */
 static bool review_amount(void *data, rc_ref ref)
 {
     const formula_review *review = data;
     const rc_network *net = review->r->net;
-    if (ref.kind != RC_REF_AMOUNT) return true;
-    const rc_species *species = &net->species.items[ref.index];
-    if (!species->is_concentration ||
-        rc_expr_is_number(net->compartments.items[species->compartment].size.initial, 1))
-        return true;
+    if (ref.kind != RC_REF_AMOUNT || !is_in_concentrations(net, ref.index)) return true;
     rc_diag_remark(review->r->diags, review->span,
                    "'%s' is an amount here: its concentration times the size of '%s'",
                    review->names[ref.index], place_of(net, ref.index));
@@ -162,6 +166,56 @@ static void review_formulas(const rc_restorer *r, const char *const *names)
     }
 }
 
+static bool starts_at_a_number(const rc_restorer *r, size_t index)
+{
+    const rc_expr *initial = r->net->species.items[index].value.initial;
+    return !r->rows[RC_TABLE_SPECIES][index].removed && is_in_concentrations(r->net, index) &&
+           initial != NULL && initial->op == RC_OP_NUMBER && initial->number != 0;
+}
+
+/* A published model may give its initial values either way, but seldom mixes the two. */
+static void review_initial_values(const rc_restorer *r, const char *const *names)
+{
+    const rc_network *net = r->net;
+    size_t counts[2] = {0};
+    for (size_t i = 0; i < net->species.count; i++)
+        counts[net->species.items[i].initial_is_concentration] += starts_at_a_number(r, i);
+    for (size_t i = 0; counts[false] <= counts[true] && i < net->species.count; i++) {
+        const rc_subject *subject = r->rows[RC_TABLE_SPECIES][i].subject;
+        if (starts_at_a_number(r, i) && !net->species.items[i].initial_is_concentration)
+            rc_diag_remark(r->diags, subject->comment.span,
+                           "'%s' starts at an amount; for a concentration, multiply it by '%s'",
+                           names[i], place_of(net, i));
+    }
+}
+
+static bool is_not_diluted(void *net, rc_ref ref)
+{
+    return ref.kind != RC_REF_CONCENTRATION || !is_in_concentrations(net, ref.index);
+}
+
+/* The same holds for laws in concentrations: nearly all have a size as a factor, or none has. */
+static void review_sizes_in_laws(const rc_restorer *r)
+{
+    enum { USUAL_PER_EXCEPTION = 3 };
+    rc_network *net = r->net;
+    size_t with = 0, without = 0;
+    for (int pass = 0; pass < 2 && USUAL_PER_EXCEPTION * without <= with; pass++) {
+        for (size_t i = 0; i < net->reactions.count; i++) {
+            const rc_reaction *reaction = &net->reactions.items[i];
+            if (r->rows[RC_TABLE_REACTIONS][i].removed ||
+                rc_expr_each_ref(reaction->law, is_not_diluted, net))
+                continue;
+            const bool has_size = (reaction->law->uses & RC_USES_COMPARTMENT) != 0;
+            if (pass == 0) *(has_size ? &with : &without) += 1;
+            if (pass == 1 && !has_size)
+                rc_diag_remark(r->diags, reaction->entity.span,
+                               "this law is an amount per time, though it lacks the size of a "
+                               "compartment that most others have as a factor");
+        }
+    }
+}
+
 rc_status rc_review_edits(rc_restorer *r)
 {
     const rc_network *net = r->net;
@@ -182,5 +236,7 @@ rc_status rc_review_edits(rc_restorer *r)
             review_unset_parameter(r, names, row.index);
     }
     review_formulas(r, names);
+    review_initial_values(r, names);
+    review_sizes_in_laws(r);
     return RC_OK;
 }

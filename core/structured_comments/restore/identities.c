@@ -26,7 +26,7 @@ static rc_status name_reactions(rc_restorer *r, rc_subject *subject, const char 
     const rc_indices *all = &subject->reactions;
     const char *back = rc_take_value(subject, "back");
     *done = all->count > 1 && back == NULL && !r->rows[RC_TABLE_REACTIONS][all->items[1]].removed &&
-            !rc_take_flag(subject, "reversible");
+            !rc_is_marked_reversible(subject);
     for (size_t i = 0; i < all->count && (i == 0 || *done || back != NULL); i++) {
         rc_reaction *reaction = &net->reactions.items[all->items[i]];
         const char *label = i > 0 && back != NULL ? back : id;
@@ -68,7 +68,8 @@ static rc_status name_row(rc_restorer *r, rc_subject *subject, rc_map *taken)
     if (done && name != NULL) rc_misfit(r, subject, "name", "the rule has many reactions");
     if (done) return RC_OK;
     if (id != NULL && rc_map_get_string(taken, id) != RC_NONE) {
-        rc_misfit(r, subject, id, "something else has that id");
+        rc_diag_warning(r->diags, subject->comment.span,
+                        "two things have the id '%s'; give this one another in its comment", id);
         id = NULL;
     }
     /* The text's own spelling stays the name, unless the model came from another tool. */

@@ -172,11 +172,13 @@ static rc_status add_rdf(rc_restorer *r, const element *e)
         if (id == NULL) return RC_ERR_MEMORY;
         if (rc_map_get_string(&r->metaids, id) == RC_NONE) RC_TRY(read_metaid(r, e, id));
     }
-    rc_text xml = {0};
-    rc_append_rdf(&xml, metadata->metaid, e->facts, e->count);
-    if (metadata->annotation != NULL) rc_text_printf(&xml, "\n%s", metadata->annotation);
-    metadata->annotation = rc_text_keep(&xml, &r->net->arena);
-    rc_text_free(&xml);
+    rc_text rdf = {0}, merged = {0};
+    rc_append_rdf(&rdf, metadata->metaid, e->facts, e->count);
+    const bool merges = metadata->annotation != NULL && !rdf.failed;
+    if (merges) rc_append_merged_rdf(&merged, rdf.data, metadata->annotation);
+    metadata->annotation = rc_text_keep(merges ? &merged : &rdf, &r->net->arena);
+    rc_text_free(&rdf);
+    rc_text_free(&merged);
     return rc_allocated(metadata->annotation != NULL);
 }
 

@@ -66,6 +66,10 @@ static rc_status restore_flux(rc_restorer *r, rc_subject *subject, const rc_indi
     const rc_expr *law = parameter.value.assignment != NULL ? parameter.value.assignment
                          : parameter.value.constant         ? parameter.value.initial
                                                             : NULL;
+    if (flows->count == 0) {
+        rc_close(r, subject, "the text no longer has any of its terms");
+        return RC_OK;
+    }
     term_list sides[2] = {0};
     rc_status status = law == NULL ? RC_ERR_MODEL : RC_OK;
     for (size_t i = 0; status == RC_OK && i < flows->count; i++)
@@ -312,8 +316,12 @@ static rc_status restore_reaction(rc_restorer *r, rc_subject *subject, size_t ba
     rc_network *net = r->net;
     rc_reaction *reaction = &net->reactions.items[subject->row.index];
     term_list lists[LISTS] = {0};
-    const bool reversible = rc_take_flag(subject, "reversible") && subject->reactions.count <= 2;
+    bool reversible = rc_is_marked_reversible(subject) && subject->reactions.count <= 2;
     if (reversible && subject->reactions.count == 2) back = subject->reactions.items[1];
+    if (back == RC_NONE && rc_take_flag(subject, "both-ways")) {
+        rc_misfit(r, subject, "both-ways", "the text no longer has its way back");
+        reversible = false;
+    }
     const rc_reaction *backward = back == RC_NONE ? NULL : &net->reactions.items[back];
     for (size_t i = 0; i < LISTS; i++)
         RC_TRY(read_terms(r, subject, facts[i], i == GIVES ? backward : reaction, &lists[i]));
@@ -381,7 +389,7 @@ static rc_status find_reverses(rc_restorer *r, size_t **out)
         const rc_row forward = rc_row_by_id(r, subject->comment.key);
         if (!rc_row_is_in(forward, RC_TABLE_REACTIONS) || backs[forward.index] != RC_NONE ||
             subject->reactions.count != 1 || forward.index == subject->row.index ||
-            !rc_take_flag(rc_state_of(r, forward)->subject, "reversible")) {
+            !rc_is_marked_reversible(rc_state_of(r, forward)->subject)) {
             rc_close(r, subject, "the text no longer has its forward direction");
             continue;
         }

@@ -126,18 +126,6 @@ static size_t tables_of(rc_subject *subject, rc_table tables[3])
     }
 }
 
-static rc_status resolve_by_name(resolver *v, rc_subject *subject)
-{
-    rc_table tables[3];
-    const size_t count = tables_of(subject, tables);
-    for (size_t i = 0; i < count && subject->row.index == RC_NONE; i++) {
-        rc_row row;
-        RC_TRY(find_named(v, tables[i], subject->comment.key, &row));
-        if (row.index != RC_NONE) rc_move_subject(v->r, subject, row);
-    }
-    return RC_OK;
-}
-
 /* Returns the last row of `table` that starts in the code before a comment, or NULL. */
 static const placed_row *last_placed(const resolver *v, rc_table table, rc_span code)
 {
@@ -152,6 +140,33 @@ static const placed_row *last_placed(const resolver *v, rc_table table, rc_span 
         }
     }
     return low > 0 && rows[low - 1].offset >= code.offset ? &rows[low - 1] : NULL;
+}
+
+/* Species of one name in several compartments are told apart by the statement before the comment.
+ */
+static void resolve_namesake(resolver *v, rc_subject *subject)
+{
+    const rc_comment *comment = &subject->comment;
+    const placed_row *placed = last_placed(v, RC_TABLE_SPECIES, comment->code);
+    if (placed == NULL || !is_free(v->r, placed->row) || !rc_is_identifier(comment->key) ||
+        rc_take_value(subject, "in") != NULL)
+        return;
+    const rc_species *species = &v->r->net->species.items[placed->row.index];
+    if (species->agent_count == 1 && rc_is_plain_species(species) &&
+        rc_equal(species->agents->name, comment->key))
+        rc_move_subject(v->r, subject, placed->row);
+}
+
+static rc_status resolve_by_name(resolver *v, rc_subject *subject)
+{
+    rc_table tables[3];
+    const size_t count = tables_of(subject, tables);
+    for (size_t i = 0; i < count && subject->row.index == RC_NONE; i++) {
+        rc_row row;
+        RC_TRY(find_named(v, tables[i], subject->comment.key, &row));
+        if (row.index != RC_NONE) rc_move_subject(v->r, subject, row);
+    }
+    return RC_OK;
 }
 
 /* Finds the first word of the last line of `code` that names a species with no comment. */
@@ -189,7 +204,16 @@ static void report_guess(rc_restorer *r, const rc_comment *comment, const char *
         comment->key, name);
 }
 
-/* A row that was renamed in the text takes its new name as its id. */
+static bool has_described_namesake(const rc_restorer *r, rc_row row)
+{
+    if (!is_free(r, row) || r->net->species.items[row.index].agent_count != 1) return false;
+    const char *name = r->net->species.items[row.index].agents->name;
+    const size_t other = rc_map_get_string(&r->by_written_id, name);
+    return other != RC_NONE && rc_row_is_in(r->subjects.items[other].row, RC_TABLE_SPECIES);
+}
+
+/* A row that was renamed in the text takes its new name as its id. A second species of one name
+ * needs another, and takes the comment's key. */
 static rc_status resolve_by_place(resolver *v, rc_subject *subject)
 {
     rc_table tables[3];
@@ -198,10 +222,12 @@ static rc_status resolve_by_place(resolver *v, rc_subject *subject)
         const placed_row *placed = last_placed(v, tables[i], subject->comment.code);
         rc_row row = placed != NULL ? placed->row : RC_NO_ROW;
         const char *name = placed != NULL ? rc_entity_of(v->r, row)->name : NULL;
-        if (tables[i] == RC_TABLE_SPECIES)
+        const bool is_namesake = tables[i] == RC_TABLE_SPECIES && has_described_namesake(v->r, row);
+        if (tables[i] == RC_TABLE_SPECIES && !is_namesake)
             RC_TRY(find_species_on_line(v, subject->comment.code, &row, &name));
         if (!is_free(v->r, row) || !is_one_word(v->r, subject, row)) continue;
         rc_move_subject(v->r, subject, row);
+        if (is_namesake) continue;
         subject->id = rc_is_identifier(name) ? name : NULL;
         report_guess(v->r, &subject->comment, name);
     }
@@ -448,11 +474,37 @@ static bool is_unresolved(const rc_subject *subject)
            subject->comment.kind != RC_COMMENT_UNIT;
 }
 
+/* A comment that was copied with its statement repeats its key. Other comments mean the one that
+ * still has that id. */
+static rc_status prefer_original(rc_restorer *r, const rc_subject *subject)
+{
+    if (subject->written_id == NULL || subject->id != subject->written_id ||
+        subject->row.index == RC_NONE)
+        return RC_OK;
+    const rc_subject *known =
+        &r->subjects.items[rc_map_get_string(&r->by_written_id, subject->written_id)];
+    if (known->id == known->written_id && known->row.index != RC_NONE) return RC_OK;
+    return rc_allocated(rc_map_put_string(&r->by_written_id, subject->written_id,
+                                          (size_t)(subject - r->subjects.items)));
+}
+
+static const char *explain_absence(const rc_comment *comment)
+{
+    if (comment->kind == RC_COMMENT_FUNCTION)
+        return "the text has no such function that uses only its arguments";
+    if (comment->kind == RC_COMMENT_REACTION && comment->code.length > 0)
+        return "the statement before it gives no reaction, as happens if a reactant is misspelt";
+    return "the text no longer has what it describes";
+}
+
 static rc_status resolve_all(resolver *v)
 {
     rc_restorer *r = v->r;
     RC_TRY(index_rows(v));
     for (RC_SUBJECTS(subject, r)) RC_TRY(merge_repeats(v, subject));
+    for (RC_SUBJECTS(subject, r)) {
+        if (rc_is_open(subject, RC_COMMENT_SPECIES)) resolve_namesake(v, subject);
+    }
     for (RC_SUBJECTS(subject, r)) {
         if (subject->closed) continue;
         RC_TRY(register_id(r, subject));
@@ -473,13 +525,10 @@ static rc_status resolve_all(resolver *v)
         if (is_about_reactions(subject) && is_unresolved(subject))
             RC_TRY(resolve_reaction(v, subject));
     }
+    for (RC_SUBJECTS(subject, r)) RC_TRY(prefer_original(r, subject));
     for (RC_SUBJECTS(subject, r)) {
         if (rc_is_open(subject, RC_COMMENT_ABOUT)) RC_TRY(resolve_about(r, subject));
-        if (is_unresolved(subject))
-            rc_close(r, subject,
-                     subject->comment.kind == RC_COMMENT_FUNCTION
-                         ? "the text has no such function that uses only its arguments"
-                         : "the text no longer has what it describes");
+        if (is_unresolved(subject)) rc_close(r, subject, explain_absence(&subject->comment));
     }
     return RC_OK;
 }

@@ -96,6 +96,9 @@ rc_entity *rc_entity_of(const rc_restorer *r, rc_row row);
 const char *rc_take_value(rc_subject *subject, const char *name);
 bool rc_take_flag(rc_subject *subject, const char *name);
 
+/* Tests for "reversible", or for "both-ways", which also says that the text has two directions. */
+bool rc_is_marked_reversible(rc_subject *subject);
+
 /* Returns the row that a fact means by `id`. */
 rc_row rc_row_by_id(const rc_restorer *r, const char *id);
 

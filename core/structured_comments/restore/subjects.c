@@ -43,6 +43,12 @@ bool rc_take_flag(rc_subject *subject, const char *name)
     return take(subject, name, false) != NULL;
 }
 
+bool rc_is_marked_reversible(rc_subject *subject)
+{
+    const bool reversible = rc_take_flag(subject, "reversible");
+    return rc_take_flag(subject, "both-ways") || reversible;
+}
+
 rc_row rc_row_by_id(const rc_restorer *r, const char *id)
 {
     if (id == NULL) return RC_NO_ROW;
