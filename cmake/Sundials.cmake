@@ -47,8 +47,20 @@ endif()
 
 if(sundials_SERIAL_LINKS)
   add_library(serial_mpi STATIC ${serial_stubs})
-  set_property(TARGET dep::cvode PROPERTY INTERFACE_LINK_LIBRARIES ${sundials_cvode_ARCHIVE}
-               ${serial_core} serial_mpi m)
+  # SUNDIALS does not survive every failed allocation. So a test that makes ours fail, by wrapping
+  # malloc, sets WRAPS_MALLOC and gets copies that call the real one.
+  set(archives "")
+  foreach(archive ${sundials_cvode_ARCHIVE} ${serial_core})
+    get_filename_component(name ${archive} NAME)
+    set(unwrapped ${PROJECT_BINARY_DIR}/unwrapped_${name})
+    if(RULECAST_TESTS)
+      execute_process(COMMAND ${CMAKE_OBJCOPY} --redefine-sym=malloc=__real_malloc
+                              --redefine-sym=calloc=__real_calloc
+                              --redefine-sym=realloc=__real_realloc ${archive} ${unwrapped})
+    endif()
+    list(APPEND archives $<IF:$<BOOL:$<TARGET_PROPERTY:WRAPS_MALLOC>>,${unwrapped},${archive}>)
+  endforeach()
+  set_property(TARGET dep::cvode PROPERTY INTERFACE_LINK_LIBRARIES ${archives} serial_mpi m)
   target_compile_definitions(dep::cvode INTERFACE ompi_mpi_comm_null=rc_serial_ompi_mpi_comm_null)
   target_link_options(dep::cvode INTERFACE
                       LINKER:--exclude-libs,libsundials_cvode.a:libsundials_core_serial.a)

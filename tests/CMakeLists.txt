@@ -31,3 +31,4 @@ foreach(program IN LISTS programs)
 endforeach()
 
 target_link_options(robust_memory PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)
+set_property(TARGET robust_memory PROPERTY WRAPS_MALLOC ON)

@@ -70,6 +70,10 @@ const rc_metadata *rc_sbml_find_part(const rc_metadata *metadata, const char *pa
  * condition for libRoadRunner's sake. */
 bool rc_sbml_is_early_use(const rc_expr *test);
 
+/* Takes out the "1 *" that the writer puts before the base of a power or a root for COPASI's sake.
+ * Any other operator keeps its operands. */
+void rc_sbml_unwrap_base(rc_op op, const rc_expr **operands);
+
 /* Returns whether a side has more than one copy of some species. */
 bool rc_sbml_side_repeats(rc_side side);
 

@@ -81,6 +81,15 @@ bool rc_sbml_is_early_use(const rc_expr *test)
     return true;
 }
 
+void rc_sbml_unwrap_base(rc_op op, const rc_expr **operands)
+{
+    if (op != RC_OP_POWER && op != RC_OP_ROOT) return;
+    const rc_expr **base = &operands[op == RC_OP_ROOT];
+    if ((*base)->op == RC_OP_MULTIPLY && (*base)->count == 2 &&
+        rc_expr_is_number((*base)->operands[0], 1))
+        *base = (*base)->operands[1];
+}
+
 bool rc_sbml_side_repeats(rc_side side)
 {
     for (size_t i = 0; i < side.count; i++) {

@@ -135,13 +135,7 @@ static const rc_expr *apply(rc_sbml_reader *reader, rc_op op, rc_exprs operands,
     }
     if (op == RC_OP_AND && operands.count == 2 && rc_sbml_is_early_use(operands.items[1]))
         return operands.items[0];
-    if (op == RC_OP_POWER || op == RC_OP_ROOT) {
-        /* The writer puts "1 *" before some bases, for COPASI's sake. */
-        const rc_expr **base = &operands.items[op == RC_OP_ROOT];
-        if ((*base)->op == RC_OP_MULTIPLY && (*base)->count == 2 &&
-            rc_expr_is_number((*base)->operands[0], 1))
-            *base = (*base)->operands[1];
-    }
+    rc_sbml_unwrap_base(op, operands.items);
     if (op == RC_OP_RATE_OF && operands.items[0]->op != RC_OP_REF) {
         rc_sbml_fail(reader, RC_ERR_MODEL, node, "'rateOf' takes the id of a variable");
         return NULL;

@@ -179,6 +179,7 @@ static const rc_expr *read_formula(rc_sbml_reader *reader, const rc_xml *node, r
     reader->operands.count = base;
     if (!complete) return NULL;
     const rc_exprs operands = {count == 0 ? NULL : reader->operands.items + base, count, count};
+    rc_sbml_unwrap_base(op, operands.items);
     return op == RC_OP_COUNT ? rc_sbml_call(reader, node->children->text, operands, node->children)
                              : rc_expr_apply(arena, op, operands.items, count);
 }
