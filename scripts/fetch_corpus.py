@@ -24,8 +24,8 @@ import bng
 SELECTION = Path(__file__).with_name("corpus_files.tsv")
 # These take BioNetGen minutes, and only the benchmarks use them.
 BNGL_WITHOUT_REFERENCE = ("BaruaBCR_2012", "fceri_gamma2_ground_truth")
-# The BioNetGen on PyPI keeps the statistical factors of a rule with TotalRate, unlike the build that
-# the published figures are for. That changes this model's time course, so only its sizes are kept.
+# The BioNetGen on PyPI keeps the statistical factors of a rule with TotalRate, unlike the build
+# behind the published figures. That changes this model's time course, so only its sizes are kept.
 BNGL_WITHOUT_OBSERVABLES = ("gas6-axl-signaling",)
 BNG_SECONDS = 3600
 
