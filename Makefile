@@ -84,7 +84,7 @@ corpus: .venv/ready
 conformance: build .venv/ready
 	$(PYTHON) tests/conformance/run.py $(ARGS)
 
-# Takes about 40 minutes, and needs the corpus. Keep two cores idle for the first five.
+# Takes about 45 minutes, and needs the corpus. Keep two cores idle for the first five.
 bench: CMAKE_FLAGS += -DRULECAST_BENCH=ON
 bench: build .venv/ready
 	@scripts/install-packages test
