@@ -125,5 +125,5 @@ def test_completion(typed, offered):
 
 def test_the_package_depends_on_the_libraries_but_not_on_mpi(package):
     depends = run("dpkg-deb", "--field", package, "Depends")
-    assert "libsbml" in depends and "libsundials-cvode" in depends
+    assert "libsbml" in depends and "libklu" in depends
     assert not re.search("mpi|python|-dev", depends)

@@ -46,10 +46,13 @@ def test_it_converts_and_cross_checks_with_its_own_libraries(wheel, tmp_path):
     )
     assert printed.startswith("agrees")
     libraries = re.findall(r"\S*/lib(?:rulecast|sbml|sundials|klu|xml2|zip|jansson)\S*", printed)
-    assert len(set(libraries)) >= 7 and all(path.startswith(str(tmp_path)) for path in libraries)
+    # SUNDIALS is not always among them, since one that needs MPI is linked statically.
+    for name in ("rulecast", "sbml", "klu", "xml2", "zip", "jansson"):
+        assert any(f"/lib{name}" in path for path in libraries), name
+    assert all(path.startswith(str(tmp_path)) for path in libraries)
 
 
 def test_it_holds_the_licences(wheel):
     names = " ".join(name for name in zipfile.ZipFile(wheel).namelist() if "/licences/" in name)
     for part in ("libsbml", "LGPL-2.1", "sundials", "klu", "Random123", "xxHash"):
-        assert part in names
+        assert part.lower() in names.lower()

@@ -4,8 +4,10 @@ import csv
 import itertools
 import json
 import math
+import pkgutil
 import subprocess
 from pathlib import Path
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
@@ -47,6 +49,13 @@ def our_states(model, folder, *options):
     return json.loads(run("rulecast", "analyze", "states", path, "--json", *options))["states"]
 
 
+def list_modules(folder):
+    def names(prefix):
+        return [(module.name, module.ispkg) for module in pkgutil.iter_modules([folder], prefix)]
+
+    return SimpleNamespace(iter_modules=names)
+
+
 @pytest.mark.parametrize(
     ("model", "options", "by_hand"),
     [
@@ -57,7 +66,9 @@ def our_states(model, folder, *options):
         (MAPK, SMALL_MAPK, None),
     ],
 )
-def test_snakes_finds_our_markings(model, options, by_hand, tmp_path):
+def test_snakes_finds_our_markings(model, options, by_hand, tmp_path, monkeypatch):
+    # SNAKES 0.9.33 lists its own modules with a class that Python 3.12 removed.
+    monkeypatch.setattr(pkgutil, "ImpImporter", list_modules, raising=False)
     net = snakes.pnml.loads(export(model, tmp_path / "net.pnml", *options).read_text())
     graph = snakes.nets.StateGraph(net)
     graph.build()
