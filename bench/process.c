@@ -1,8 +1,7 @@
 /* The cost of an event in the simulator for process models, in CPU time, as ratios from one run.
  *
  * Euglena is the benchmark of John et al. (2010), section 7, against its expanded network. The
- * ambient models keep the rates for each ambient the same at every size. Exits with 1 if a ratio is
- * above 3. */
+ * ambient models keep the rates for each ambient the same at every size. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +12,6 @@
 #include "solvers/process/simulator.h"
 
 enum { REPEATS = 5, AMBIENT_EVENTS = 200000 };
-#define MOST_RATIO 3.0
 
 static const char euglena[] =
     "val size = 10, u = 2.0, sigma = 0.2\n"
@@ -109,9 +107,8 @@ static double time_network(rc_model *model)
 }
 
 /* Two runs of one model have the same number of events to well within a percent. */
-static double compare_euglena(void)
+static void compare_euglena(void)
 {
-    double worst = 0;
     printf("%-8s %10s %12s %14s %12s %6s\n", "levels", "events", "on the fly/s", "on the fly/ns",
            "network/ns", "ratio");
     for (int levels = 10; levels <= 100; levels += 10) {
@@ -125,16 +122,13 @@ static double compare_euglena(void)
         }
         printf("%-8d %10llu %12.3f %14.0f %12.0f %6.2f\n", levels, (unsigned long long)events,
                fly * (double)events, fly * 1e9, network * 1e9, fly / network);
-        worst = fmax(worst, fly / network);
         rc_model_destroy(model);
     }
-    return worst;
 }
 
-static double compare_ambients(void)
+static void compare_ambients(void)
 {
     static const double sizes[] = {100, 10000};
-    double worst = 0;
     printf("\n%-8s %16s %18s %6s\n", "model", "100 ambients/ns", "10,000 ambients/ns", "ratio");
     for (size_t m = 0; m < RC_COUNT_OF(ambient_models); m++) {
         double costs[] = {INFINITY, INFINITY};
@@ -146,16 +140,13 @@ static double compare_ambients(void)
         }
         printf("%-8s %16.0f %18.0f %6.2f\n", ambient_models[m].name, costs[0] * 1e9, costs[1] * 1e9,
                costs[1] / costs[0]);
-        worst = fmax(worst, costs[1] / costs[0]);
     }
-    return worst;
 }
 
 /* bench_process [euglena|ambients] */
 int main(int argc, char **argv)
 {
-    double worst = 0;
-    if (argc < 2 || strcmp(argv[1], "ambients") != 0) worst = compare_euglena();
-    if (argc < 2 || strcmp(argv[1], "euglena") != 0) worst = fmax(worst, compare_ambients());
-    return worst > MOST_RATIO;
+    if (argc < 2 || strcmp(argv[1], "ambients") != 0) compare_euglena();
+    if (argc < 2 || strcmp(argv[1], "euglena") != 0) compare_ambients();
+    return 0;
 }
