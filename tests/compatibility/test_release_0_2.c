@@ -40,6 +40,25 @@ static void every_written_file_is_whole(void **state)
     }
 }
 
+/* The law is 2 * (3 * [GTP] * [Ran] - 5 * [RanGTP]), at the concentrations 4, 1 and 0. */
+static void a_reversible_reaction_with_a_boundary_reactant_survives(void **state)
+{
+    (void)state;
+    static const char *const paths[] = {"binding.lbs", "binding.bcsl", "binding.chromar"};
+    for (size_t i = 0; i < RC_COUNT_OF(paths); i++) {
+        rc_test_model m = rc_test_read_file(paths[i], NULL);
+        assert_int_equal(rc_diags_count(m.diags), 0);
+        assert_int_equal(m.net->reactions.count, 1);
+        const rc_reaction *binding = m.net->reactions.items;
+        assert_true(binding->reversible);
+        assert_int_equal(binding->reactants.count, 2);
+        assert_int_equal(binding->products.count, 1);
+        assert_string_equal(binding->entity.name, "Loading of Ran with a nucleotide");
+        assert_near(rc_test_slope(m.net, "Ran"), -24, 1e-12);
+        rc_test_model_free(&m);
+    }
+}
+
 static void bonds_survive(void **state)
 {
     (void)state;
@@ -79,6 +98,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(options_keys_and_columns_remain),
         cmocka_unit_test(every_written_file_is_whole),
+        cmocka_unit_test(a_reversible_reaction_with_a_boundary_reactant_survives),
         cmocka_unit_test(bonds_survive),
         cmocka_unit_test(the_new_functions_remain),
     };

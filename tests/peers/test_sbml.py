@@ -211,7 +211,8 @@ def test_an_edit_in_copasi_comes_home(reopened, level, tmp_path):
 @pytest.mark.parametrize("fact", ["", "concentration"])
 def test_copasi_keeps_the_powers_in_a_law_that_looks_like_mass_action(tmp_path, fact):
     """Each law has species of its own. The reference is libRoadRunner."""
-    factors = ["j^2", "V^2", "time^2", "W^0.5", "sqrt(j)", "[V[E]]^j", "V[E]^j", "sqrt(V[E])", "[V[A]]^j"]
+    factors = ["j^2", "V^2", "time^2", "W^0.5", "sqrt(j)"]
+    factors += ["[V[E]]^j", "V[E]^j", "sqrt(V[E])", "[V[A]]^j"]
     forms = [
         "V[A] ->[k * X * V[A]] V[P]",
         "V[A] ->[V * k * X * [V[A]]] V[P]",
