@@ -10,7 +10,6 @@
  * a reader of version 1 passes that element over, and does not read it without its bonds. */
 #define RC_ANNOTATION_2_URI "urn:rulecast:annotation:2"
 #define RC_MATHML_URI "http://www.w3.org/1998/Math/MathML"
-#define RC_XHTML_URI "http://www.w3.org/1999/xhtml"
 
 /* The `class` of an <apply> that only groups some operands of a long list. */
 #define RC_SBML_GROUP_CLASS "group"

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "converters/sbml/read/reader.h"
+#include "core/structured_comments/annotations.h"
 
 static const char *keep_text(rc_sbml_reader *reader, rc_text *text)
 {

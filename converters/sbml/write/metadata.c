@@ -1,5 +1,6 @@
 /* Writes what every element may have: ids, names, SBO terms, notes and annotations. */
 #include "converters/sbml/write/writer.h"
+#include "core/structured_comments/annotations.h"
 
 /* Returns the address of the string that `id` was first written from, or 0 if this is that time. */
 static uintptr_t earlier_use(rc_sbml_writer *writer, rc_map *written, const char *id)
